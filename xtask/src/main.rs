@@ -4,6 +4,7 @@ mod args;
 mod bench;
 mod firmware;
 mod flash;
+mod host;
 mod image;
 mod install;
 mod newcomer;
@@ -37,7 +38,7 @@ fn run(task: Task) -> Result<ExitCode> {
         Task::Help => println!("{}", args::usage()),
         Task::Firmware { name, variant } => println!("{}", build(&name, variant)?.display()),
         Task::Image { name, variant } => {
-            println!("{}", image::write(variant.board.chip(), &build(&name, variant)?)?.display());
+            println!("{}", image::write(&build(&name, variant)?)?.display());
         }
         Task::Flash { name, variant, espflash_args } => {
             flash::require_espflash()?;

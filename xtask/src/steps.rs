@@ -9,6 +9,7 @@ use steadyled::Chip;
 use steadyled_programs::Board;
 
 use crate::firmware::{self, OptLevel, Variant};
+use crate::host::cargo;
 use crate::image;
 use crate::package::Package;
 use crate::process::Run;
@@ -174,7 +175,7 @@ fn link(shared: &Shared) -> Result<()> {
         let variant = Variant::default_for(devkit(chip)?);
         let programs = package.programs(chip);
         firmware::build(&Toolchain::for_linking(chip)?, package, &programs, variant)?;
-        image::write(chip, &variant.elf(image::CONTROLLER)).map(drop)
+        image::write(&variant.elf(image::CONTROLLER)).map(drop)
     })
 }
 
@@ -209,11 +210,4 @@ fn devkit(chip: Chip) -> Result<Board> {
 
 fn board(id: &str) -> Result<Board> {
     id.parse().map_err(|_| anyhow!("there is no board {id}"))
-}
-
-/// The host's cargo at the top of the repository, with these space-separated arguments.
-pub fn cargo(args: &str) -> Command {
-    let mut cargo = Command::new("cargo");
-    cargo.current_dir(paths::root()).args(args.split(' '));
-    cargo
 }

@@ -42,8 +42,10 @@ pub enum Command {
     Scope(crate::scope::ScopeArgs),
     /// Run the Wi-Fi controller on this computer, with a virtual strip
     Serve(crate::serve::ServeArgs),
-    /// Upload a firmware image to a Wi-Fi controller
+    /// Send new firmware to a device over Wi-Fi
     Update(crate::update::UpdateArgs),
+    /// Turn an ELF file into the image that a device's web page and ArduinoOTA take
+    Image(crate::image::ImageArgs),
     /// Print the script that gives a shell tab completion
     Completions(crate::completions::CompletionsArgs),
 }

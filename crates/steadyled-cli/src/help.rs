@@ -68,10 +68,15 @@ Examples:
   steadyled serve --data lamp-flash --setup  # a new device, which keeps its settings";
 
 pub const UPDATE: &str = "Examples:
-  steadyled update lamp.local target/firmware/esp32c3-devkit/controller.bin
+  steadyled update lamp.local target/riscv32imc-unknown-none-elf/debug/lamp
   steadyled update 127.0.0.1:8080 controller.bin  # to `steadyled serve`
 
-Exit status: 0 if the controller took the image, 2 if not.";
+Exit status: 0 if the device took the image, 2 if not.";
+
+pub const IMAGE: &str = "Examples:
+  steadyled image target/riscv32imc-unknown-none-elf/debug/lamp lamp.bin
+
+Exit status: 0, or 2 if no image was written.";
 
 pub const COMPLETIONS: &str = "Examples:
   steadyled completions bash > ~/.local/share/bash-completion/completions/steadyled

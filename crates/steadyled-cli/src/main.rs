@@ -7,8 +7,10 @@ mod check;
 mod completions;
 mod demo;
 mod duration;
+mod elf_image;
 mod film;
 mod help;
+mod image;
 mod input;
 mod json;
 mod matrix_view;
@@ -61,6 +63,7 @@ fn execute(command: Command) -> Result<ExitCode, String> {
         Command::Scope(args) => return scope::run(&args).map(|()| ExitCode::SUCCESS),
         Command::Serve(args) => return serve::run(&args).map(|never| match never {}),
         Command::Update(args) => return update::run(&args).map(|()| ExitCode::SUCCESS),
+        Command::Image(args) => return image::run(&args).map(|()| ExitCode::SUCCESS),
         Command::New(args) => return new::run(&args).map(|()| ExitCode::SUCCESS),
         Command::Completions(args) => return exit_status(completions::run(&args), false),
         Command::Run(args) => {

@@ -90,6 +90,11 @@ pub fn say(line: &str) {
     let _ = writeln!(io::stdout(), "{}", harmless(line));
 }
 
+/// Prints a warning on standard error, harmlessly.
+pub fn warn(line: &str) {
+    let _ = writeln!(io::stderr(), "warning: {}", harmless(line));
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

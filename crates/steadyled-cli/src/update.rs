@@ -1,9 +1,8 @@
-//! `steadyled update`: uploads a firmware image to a controller.
+//! `steadyled update`: sends firmware to a device over its network.
 
 use std::{
-    fs::File,
     io::{self, IsTerminal, Read},
-    path::{Path, PathBuf},
+    path::PathBuf,
     time::Duration,
 };
 
@@ -11,19 +10,26 @@ use base64::{Engine, prelude::BASE64_STANDARD};
 use clap::Args;
 use ureq::{Agent, Body, SendBody, http::Response};
 
-use crate::{help, progress::ProgressBar, terminal::say};
+use crate::{
+    elf_image, help,
+    progress::ProgressBar,
+    terminal::{say, warn},
+};
 
 /// No ESP32 module has more flash.
-const LARGEST_IMAGE: u64 = 32 << 20;
+const LARGEST_IMAGE: usize = 32 << 20;
 const LARGEST_ANSWER: u64 = 16 << 10;
 
 #[derive(Args)]
 #[command(after_help = help::UPDATE)]
 pub struct UpdateArgs {
-    /// The controller's name or address, with a port if that is not 80
+    /// The device's name or address, with a port if that is not 80
     host: String,
-    /// The image that `cargo xtask image` wrote
-    image: PathBuf,
+    /// The ELF file that cargo built, or an image of it
+    file: PathBuf,
+    /// Send an ELF file even if the device could not be updated again
+    #[arg(long)]
+    force: bool,
     /// The admin password. Without it, you are asked at the terminal
     #[arg(
         long,
@@ -35,8 +41,7 @@ pub struct UpdateArgs {
 }
 
 pub fn run(args: &UpdateArgs) -> Result<(), String> {
-    let image = read_image(&args.image)
-        .map_err(|error| format!("cannot read {}: {error}", args.image.display()))?;
+    let image = read_image(args)?;
     let host = args.host.strip_prefix("http://").unwrap_or(&args.host).trim_end_matches('/');
     if host.is_empty() || host.contains(['/', '@', '?', '#']) {
         return Err(format!("{} is no host; give a name or address, like lamp.local", args.host));
@@ -69,13 +74,21 @@ pub fn run(args: &UpdateArgs) -> Result<(), String> {
     Ok(())
 }
 
-fn read_image(path: &Path) -> io::Result<Vec<u8>> {
-    let mut image = Vec::new();
-    match File::open(path)?.take(LARGEST_IMAGE + 1).read_to_end(&mut image)? as u64 {
-        0 => Err(io::Error::other("it is empty")),
-        1..=LARGEST_IMAGE => Ok(image),
-        _ => Err(io::Error::other("it is over 32 MiB, so it is no firmware image")),
+fn read_image(args: &UpdateArgs) -> Result<Vec<u8>, String> {
+    let (file, name) = (elf_image::read_file(&args.file)?, args.file.display());
+    if elf_image::is_elf(&file) {
+        return elf_image::for_update(&args.file, &file, args.force).map(|image| image.bytes);
     }
+    elf_image::refuse_host_program(&file)
+        .map_err(|reason| format!("cannot use {name}: {reason}"))?;
+    if file.len() > LARGEST_IMAGE {
+        return Err(format!("cannot read {name}: it is over 32 MiB, so it is no firmware image"));
+    }
+    // The device judges an image, and says what any other file is.
+    if elf_image::is_image(&file) && !args.force && !elf_image::takes_updates(&file) {
+        warn(&format!("{name} {}", elf_image::LAST_UPDATE));
+    }
+    Ok(file)
 }
 
 fn password(args: &UpdateArgs) -> Result<String, String> {
@@ -87,7 +100,7 @@ fn password(args: &UpdateArgs) -> Result<String, String> {
     }
 }
 
-/// Passes a controller's success, and turns anything else into its reason.
+/// Passes a device's success, and turns anything else into its reason.
 fn accepted(host: &str, answer: Result<Response<Body>, ureq::Error>) -> Result<(), String> {
     let mut answer = answer.map_err(|error| format!("cannot reach {host}: {error}"))?;
     let body =

@@ -9,10 +9,10 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{host_target, packages, project};
+use super::{packages, project};
+use crate::host::{self, cargo};
 use crate::paths;
 use crate::process::Run;
-use crate::steps::cargo;
 
 pub fn check() -> Result<()> {
     let mut git = Command::new("git");
@@ -71,7 +71,7 @@ fn install(root: &Path) -> Result<Command> {
     for name in host_crates()? {
         cargo.arg(format!("--config=profile.dev.package.{name}.opt-level=0"));
     }
-    cargo.arg("--root").arg(root).arg("--target-dir").arg(host_target()?);
+    cargo.arg("--root").arg(root).arg("--target-dir").arg(host::target_dir()?);
     Ok(cargo)
 }
 

@@ -6,9 +6,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::host::cargo;
 use crate::paths;
 use crate::process::Run;
-use crate::steps::cargo;
 
 const NOTICES: [&str; 3] = ["LICENSE-APACHE", "LICENSE-MIT", "README.md"];
 

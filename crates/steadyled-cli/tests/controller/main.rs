@@ -10,4 +10,5 @@ mod orders;
 mod page;
 mod restart;
 mod security;
+mod small_elf;
 mod support;
