@@ -6,6 +6,7 @@ mod capture;
 mod check;
 mod completions;
 mod demo;
+mod device_args;
 mod duration;
 mod elf_image;
 mod film;

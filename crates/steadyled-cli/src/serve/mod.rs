@@ -1,14 +1,10 @@
 //! `steadyled serve`: the controller's logic on this computer, with a virtual board.
 
-mod flash_file;
+pub mod flash_file;
 mod leds;
 mod sockets;
 
-use std::{
-    convert::Infallible,
-    net::{IpAddr, Ipv4Addr},
-    path::PathBuf,
-};
+use std::{convert::Infallible, net::Ipv4Addr, ops::Deref};
 
 use clap::{Args, value_parser};
 use embassy_futures::{
@@ -33,7 +29,7 @@ use steadyled_programs::Board;
 use steadyled_sim::VirtualBoard;
 
 use self::{flash_file::FlashFile, leds::Tally, sockets::Sockets};
-use crate::{help, terminal::say};
+use crate::{device_args::DeviceArgs, help, terminal::say};
 
 const BOARD: Board = Board::from_id("esp32c3-devkit").unwrap();
 /// A locally administered address, so that it is no real device's.
@@ -42,33 +38,22 @@ const MAC: [u8; 6] = [0x02, 0x00, 0x00, 0x51, 0xea, 0xd1];
 #[derive(Args)]
 #[command(after_help = help::SERVE)]
 pub struct ServeArgs {
-    /// Keep the flash in DIR/flash.bin, so that settings and updates outlast the command
-    #[arg(long, value_name = "DIR")]
-    data: Option<PathBuf>,
-    /// The address to listen on
-    #[arg(long, value_name = "ADDR", default_value_t = IpAddr::V4(Ipv4Addr::LOCALHOST))]
-    bind: IpAddr,
-    /// The TCP port of the web page and the API
-    #[arg(long, value_name = "N", default_value_t = 8080)]
-    http_port: u16,
-    /// The UDP port for live pixels by DDP
-    #[arg(long, value_name = "N", default_value_t = ddp::PORT)]
-    ddp_port: u16,
-    /// The UDP port for live pixels by E1.31 (sACN)
-    #[arg(long, value_name = "N", default_value_t = e131::PORT)]
-    e131_port: u16,
-    /// The UDP port for updates by ArduinoOTA
-    #[arg(long, value_name = "N", default_value_t = arduino_ota::PORT)]
-    ota_port: u16,
+    #[command(flatten)]
+    device: DeviceArgs,
     /// Set the number of LEDs, 1 to 2000
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_LEDS as i64))]
     leds: Option<u16>,
     /// Set the admin password, without which updates and settings are off
     #[arg(long, value_name = "PASSWORD")]
     admin_password: Option<String>,
-    /// Start as a new device, with its set-up portal. This resets what DIR holds
-    #[arg(long)]
-    setup: bool,
+}
+
+impl Deref for ServeArgs {
+    type Target = DeviceArgs;
+
+    fn deref(&self) -> &DeviceArgs {
+        &self.device
+    }
 }
 
 pub fn run(args: &ServeArgs) -> Result<Infallible, String> {
