@@ -1,6 +1,6 @@
 //! The interpreter's inner loop.
 
-use super::cpu::{LINE_MASKS, MACHINE_ECALL, MSTATUS};
+use super::cpu::{LINE_MASKS, MACHINE_ECALL, MSTATUS, SP};
 use super::decode::{Instruction, Op, decode, sign_extend};
 use super::{Cause, Emulator};
 
@@ -18,7 +18,6 @@ impl Emulator {
             };
             if OBSERVED {
                 self.observer.executed(pc, 1);
-                self.observer.stack_at(self.cpu.x[super::cpu::SP]);
             }
             self.step::<OBSERVED>(instruction)?;
             self.instructions += 1;
@@ -96,6 +95,10 @@ impl Emulator {
                 0
             }
         };
+        if usize::from(rd) == SP {
+            let is_push = matches!(op, Op::Alu(_)) && rs1 == rd;
+            self.observer.stack_moved(is_push.then_some(a), result);
+        }
         self.cpu.x[usize::from(rd & 31)] = result;
         self.cpu.x[0] = 0;
         self.cpu.pc = next;

@@ -38,6 +38,17 @@ pub enum Cause {
     Panic(String),
     /// The firmware reset the chip.
     Reset,
+    /// The RTC watchdog reset the chip.
+    Watchdog,
+    /// The main stack grew past its end.
+    StackOverflow {
+        /// The bytes in use.
+        used: u32,
+        /// The bytes that the stack has.
+        size: u32,
+    },
+    /// The stand-in for the Wi-Fi blob cannot do what the firmware asks, as the text says.
+    Radio(String),
     /// A use of this ROM routine or table, which the emulator lacks.
     MissingRom(String),
     /// An endless wait on a register that the emulator does not model.
@@ -63,6 +74,11 @@ impl fmt::Display for Cause {
             Self::Panic(message) if message.is_empty() => f.write_str("the firmware panicked"),
             Self::Panic(message) => write!(f, "the firmware panicked: {message}"),
             Self::Reset => f.write_str("the firmware reset the chip"),
+            Self::Watchdog => f.write_str("the RTC watchdog reset the chip"),
+            Self::StackOverflow { used, size } => {
+                write!(f, "the main stack overflowed, with {used} bytes in use of {size}")
+            }
+            Self::Radio(why) => write!(f, "the stand-in for the Wi-Fi blob cannot go on: {why}"),
             Self::MissingRom(name) => write!(f, "the emulator lacks {name}"),
             Self::Hang { peripheral, address } => write!(
                 f,

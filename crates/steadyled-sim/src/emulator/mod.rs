@@ -1,5 +1,7 @@
 //! An ESP32-C3 or ESP32-C6 that runs unmodified esp-hal ELF files against the RMT, SPI and GDMA models.
 //!
+//! [`WifiBoard`] adds a flash chip, a stand-in for the radio, and restarts.
+//!
 //! ```no_run
 //! use steadyled_sim::emulator::{Emulator, Firmware};
 //!
@@ -27,6 +29,7 @@ mod peripherals;
 mod rom;
 #[cfg(test)]
 mod tests;
+mod wifi;
 
 use std::collections::BTreeMap;
 
@@ -35,6 +38,9 @@ use steadyled_wave::{Picos, Waveform};
 
 pub use self::fault::{Cause, Fault};
 pub use self::firmware::{Firmware, LoadError, Symbol};
+pub use self::wifi::{
+    Air, Counts, Faults, Interface, Network, Reset, ResetCause, Security, Usage, WifiBoard,
+};
 use self::{
     code_cache::CodeCache, cpu::Cpu, fast_forward::FastForward, memory::Memory, observer::Observer,
     panic::PanicWatch, peripherals::Peripherals, rom::Rom,
@@ -79,6 +85,8 @@ pub struct Emulator {
     cycle: Picos,
     /// When the inner loop must hand back to the scheduler.
     deadline: Picos,
+    /// The CPU waits for the flash until then.
+    held_until: Picos,
     instructions: u64,
     fault: Option<Fault>,
 }
@@ -102,6 +110,7 @@ impl Emulator {
             fast_forward: FastForward::default(),
             now: 0,
             deadline: 0,
+            held_until: 0,
             instructions: 0,
             fault: None,
         }
@@ -152,6 +161,7 @@ impl Emulator {
     #[must_use]
     pub fn with_stack_watch(mut self, stack: std::ops::Range<u32>) -> Self {
         (self.observer.stack, self.observer.peak_stack) = (stack, None);
+        self.observer.stack_at(self.cpu.x[cpu::SP]);
         self
     }
 
@@ -171,8 +181,7 @@ impl Emulator {
     pub fn run_until(&mut self, end: Picos) -> Result<(), Fault> {
         if self.fault.is_none() {
             self.fault = self.schedule(end.min(LATEST)).err().map(|cause| self.locate(cause));
-            self.run_dma();
-            self.peripherals.settle(self.now);
+            self.settle();
         }
         self.fault.clone().map_or(Ok(()), Err)
     }
@@ -201,6 +210,7 @@ impl Emulator {
     }
 
     /// The most bytes of the watched stack that were in use, if any were. ROM routines use none.
+    /// After an overflow, it is more than the stack has.
     pub fn peak_stack(&self) -> Option<u32> {
         self.observer.peak_stack
     }
@@ -236,11 +246,21 @@ impl Emulator {
             self.run_dma();
             let mut horizon = end.min(self.peripherals.advance(self.now));
             self.cycle = self.peripherals.system.cycle();
-            if let Some(panic) = self.panic.begun {
-                if self.cpu.waiting || self.now >= panic.stop_at {
+            if let Some(bite) = self.peripherals.watchdog_bite() {
+                if self.now >= bite {
+                    return Err(Cause::Watchdog);
+                }
+                horizon = horizon.min(bite);
+            }
+            if self.now < self.held_until {
+                self.now = self.held_until.min(horizon);
+                continue;
+            }
+            if let Some(panic) = self.panic.begun.filter(|_| !self.panic.runs_on) {
+                if self.cpu.waiting || self.now >= panic.stop_at() {
                     return Err(panic.cause(&self.peripherals.log, self.now));
                 }
-                horizon = horizon.min(panic.stop_at);
+                horizon = horizon.min(panic.stop_at());
             }
             if let Some(stalls) = &mut self.stalls {
                 let resume = stalls.resume_at(self.now);
@@ -266,6 +286,17 @@ impl Emulator {
             if self.observer.is_on() { self.execute::<true>()? } else { self.execute::<false>()? }
         }
         Ok(())
+    }
+
+    /// Brings the pins up to now.
+    fn settle(&mut self) {
+        self.run_dma();
+        self.peripherals.settle(self.now);
+    }
+
+    /// Leaves a routine that was served from outside.
+    fn return_with(&mut self, value: u32) {
+        (self.cpu.x[cpu::A0], self.cpu.pc) = (value, self.cpu.x[cpu::RA] & !1);
     }
 
     fn run_dma(&mut self) {

@@ -36,7 +36,7 @@ impl Observer {
     }
 
     pub fn is_on(&self) -> bool {
-        self.profile.is_some() || !self.watched.is_empty() || !self.stack.is_empty()
+        self.profile.is_some() || !self.watched.is_empty()
     }
 
     pub fn in_handler(&self) -> bool {
@@ -54,10 +54,21 @@ impl Observer {
         self.accessed(pc, pc);
     }
 
+    #[inline(always)]
     pub fn stack_at(&mut self, pointer: u32) {
         if self.stack.contains(&pointer) {
             self.peak_stack = self.peak_stack.max(Some(self.stack.end - pointer));
         }
+    }
+
+    /// The stack pointer has a new value, which may have been computed `from` the old one.
+    #[inline(always)]
+    pub fn stack_moved(&mut self, from: Option<u32>, to: u32) {
+        let Range { start, end } = self.stack;
+        if to < start && from.is_some_and(|from| self.stack.contains(&from)) {
+            self.peak_stack = self.peak_stack.max(Some(end - to));
+        }
+        self.stack_at(to);
     }
 
     pub fn accessed(&mut self, address: u32, pc: u32) {

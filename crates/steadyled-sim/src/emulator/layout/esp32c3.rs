@@ -2,7 +2,9 @@
 
 use steadyled::Chip;
 
-use super::{Block, Device, Layout, LowPower, Pads, Sources, UartRegisters, page};
+use super::{
+    Block, Device, FlashRegisters, Layout, LowPower, Pads, Sources, UartRegisters, page, word,
+};
 
 pub(in crate::emulator) static ESP32C3: Layout = Layout {
     chip: Chip::Esp32c3,
@@ -33,12 +35,16 @@ pub(in crate::emulator) static ESP32C3: Layout = Layout {
         latch_time: (0x6000_800c, 1 << 31),
         time: 0x6000_8010,
         resets: &[(0x6000_8000, 1 << 31 | 1 << 5)],
-        unmodelled: &[
-            ((0x6000_8018, 1 << 31), "sleep modes"),
-            ((0x6000_8090, 1 << 31), "RTC watchdog"),
-        ],
+        unmodelled: &[((0x6000_8018, 1 << 31), "sleep modes")],
         reset_values: &[(0x6000_8000, 0x1c00_a000)],
     },
+    flash: FlashRegisters {
+        command: 0x6000_2000,
+        data: 0x6000_2058,
+        mmu_index: None,
+        mmu_valid: 0,
+    },
+    mac_efuses: 0x6000_8844,
     uart: UartRegisters {
         update: (0x80, 1 << 31),
         reset_values: &[
@@ -86,6 +92,10 @@ pub(in crate::emulator) static ESP32C3: Layout = Layout {
         page("GPIO", 0x6000_4000, Device::Gpio),
         page("IO_MUX", 0x6000_9000, Device::IoMux),
         Block { name: "RNG", base: 0x6002_60b0, size: 4, device: Device::Rng },
+        word("SPI1", 0x6000_2000, Device::FlashBus),
+        word("SPI1", 0x6000_2058, Device::FlashBus),
+        word("MMU_TABLE", 0x600c_5000, Device::FlashBus),
+        Block { name: "RTC_CNTL", base: 0x6000_8090, size: 0x1c, device: Device::Watchdog },
         Block { name: "RTC_CNTL", base: 0x6000_8000, size: 0x800, device: Device::Rtc },
         Block { name: "EFUSE", base: 0x6000_8800, size: 0x800, device: Device::Housekeeping },
         page("APB_CTRL", 0x6002_6000, Device::Housekeeping),

@@ -2,7 +2,9 @@
 
 use steadyled::Chip;
 
-use super::{Block, Device, Layout, LowPower, Pads, Sources, UartRegisters, page};
+use super::{
+    Block, Device, FlashRegisters, Layout, LowPower, Pads, Sources, UartRegisters, page, word,
+};
 
 pub(in crate::emulator) static ESP32C6: Layout = Layout {
     chip: Chip::Esp32c6,
@@ -34,13 +36,16 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
         latch_time: (0x600b_0c10, 1 << 28),
         time: 0x600b_0c14,
         resets: &[(0x600b_1034, 1 << 31), (0x600b_1038, 1 << 28)],
-        unmodelled: &[
-            ((0x600b_0120, 1 << 31), "sleep modes"),
-            ((0x600b_1c00, 1 << 31), "RTC watchdog"),
-            ((0x600b_1028, 0xff), "LP_IO"),
-        ],
+        unmodelled: &[((0x600b_0120, 1 << 31), "sleep modes"), ((0x600b_1028, 0xff), "LP_IO")],
         reset_values: &[],
     },
+    flash: FlashRegisters {
+        command: 0x6000_3000,
+        data: 0x6000_3058,
+        mmu_index: Some(0x6000_2380),
+        mmu_valid: 1 << 9,
+    },
+    mac_efuses: 0x600b_0844,
     uart: UartRegisters {
         update: (0x98, 1),
         reset_values: &[(0x20, 0x0010_001c), (0x24, 0x6060), (0x88, 0x0300_0000), (0x90, 0x0a)],
@@ -87,7 +92,11 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
         Block { name: "PMU", base: 0x600b_0000, size: 0x400, device: Device::Rtc },
         Block { name: "LP_TIMER", base: 0x600b_0c00, size: 0x400, device: Device::Rtc },
         Block { name: "LP_AON", base: 0x600b_1000, size: 0x400, device: Device::Rtc },
+        Block { name: "LP_WDT", base: 0x600b_1c00, size: 0x1c, device: Device::Watchdog },
         Block { name: "LP_WDT", base: 0x600b_1c00, size: 0x400, device: Device::Rtc },
+        word("SPI1", 0x6000_3000, Device::FlashBus),
+        word("SPI1", 0x6000_3058, Device::FlashBus),
+        Block { name: "SPI0", base: 0x6000_237c, size: 8, device: Device::FlashBus },
         page("ASSIST_DEBUG", 0x600c_2000, Device::Housekeeping),
         Block { name: "EFUSE", base: 0x600b_0800, size: 0x400, device: Device::Housekeeping },
         page("EXTMEM", 0x600c_8000, Device::Housekeeping),

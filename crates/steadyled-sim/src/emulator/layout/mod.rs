@@ -13,6 +13,7 @@ pub(super) use self::{esp32c3::ESP32C3, esp32c6::ESP32C6};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Device {
     AnalogBus,
+    FlashBus,
     Gdma,
     Gpio,
     /// Enables and priorities of the CPU's lines. The C6 calls it the PLIC.
@@ -30,6 +31,8 @@ pub(super) enum Device {
     TimerGroup(usize),
     Uart(usize),
     UsbSerial,
+    /// The RTC's.
+    Watchdog,
     /// Plain memory, which is all that start-up code needs of it.
     Housekeeping,
     /// Plain memory, and reported as missing.
@@ -82,6 +85,17 @@ pub(super) struct LowPower {
     pub reset_values: &'static [(u32, u32)],
 }
 
+/// By address.
+pub(super) struct FlashRegisters {
+    /// SPI1's command, and the first word of its data.
+    pub command: u32,
+    pub data: u32,
+    /// The register that chooses the MMU's entry, if the entries share an address.
+    pub mmu_index: Option<u32>,
+    /// The bits that mark an entry as in use.
+    pub mmu_valid: u32,
+}
+
 /// By offset.
 pub(super) struct UartRegisters {
     /// The request to take over new settings, which clears itself.
@@ -120,6 +134,9 @@ pub(super) struct Layout {
     pub mosi_direct: (u32, u32),
     pub pads: Pads,
     pub low_power: LowPower,
+    pub flash: FlashRegisters,
+    /// The two words of eFuses that hold the MAC address.
+    pub mac_efuses: u32,
     pub uart: UartRegisters,
     /// The fast RC oscillator, as it reaches a timer group's calibration.
     pub calibrated_rc_fast_hz: u64,
@@ -138,6 +155,10 @@ impl Layout {
             .iter()
             .any(|range| range.contains(&address))
     }
+}
+
+const fn word(name: &'static str, base: u32, device: Device) -> Block {
+    Block { name, base, size: 4, device }
 }
 
 const fn page(name: &'static str, base: u32, device: Device) -> Block {

@@ -107,6 +107,16 @@ impl Gpio {
         waveforms
     }
 
+    /// The edges since the last call, which are then forgotten.
+    pub fn take_waveforms(&mut self) -> Vec<Waveform> {
+        let take = |waveform: &mut Waveform| {
+            let mut rest = Waveform::new(waveform.name(), waveform.ends_high());
+            rest.extend_to(waveform.end());
+            std::mem::replace(waveform, rest)
+        };
+        self.waveforms.iter_mut().flatten().map(take).collect()
+    }
+
     fn pins(&self) -> std::ops::Range<u32> {
         0..self.layout.pads.count
     }

@@ -33,6 +33,14 @@ impl Log {
         self.lines.len()
     }
 
+    /// Takes the finished lines, and the unfinished ones too if the output `ends` at that time.
+    pub fn take(&mut self, ends: Option<Picos>) -> Vec<LogLine> {
+        match ends {
+            Some(now) => std::mem::take(self).lines(now),
+            None => std::mem::take(&mut self.lines),
+        }
+    }
+
     /// Every line, with the unfinished ones last.
     pub fn lines(&self, now: Picos) -> Vec<LogLine> {
         let partial = self.partial.iter().filter(|bytes| !bytes.is_empty());

@@ -1,6 +1,7 @@
 //! The peripheral bus: routes register accesses, and gathers events and interrupts.
 
 mod analog_bus;
+mod flash_bus;
 mod gpio;
 mod interrupt_matrix;
 mod log;
@@ -13,6 +14,7 @@ mod systimer;
 mod timer_group;
 mod uart;
 mod usb_serial;
+mod watchdog;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -20,6 +22,7 @@ use steadyled_wave::{Picos, Waveform};
 
 use self::{
     analog_bus::AnalogBus,
+    flash_bus::FlashBus,
     gpio::Gpio,
     interrupt_matrix::InterruptMatrix,
     rmt::Rmt,
@@ -29,6 +32,7 @@ use self::{
     timer_group::TimerGroup,
     uart::Uart,
     usb_serial::UsbSerial,
+    watchdog::Watchdog,
 };
 pub(super) use self::{log::Log, systimer::Systimer};
 use super::Cause;
@@ -45,6 +49,7 @@ pub(super) struct Peripherals {
     pub system: System,
     pub systimer: Systimer,
     pub log: Log,
+    pub flash_bus: FlashBus,
     pub missing: BTreeSet<&'static str>,
     /// The interrupt line that asks for the CPU, as of the last [`Self::advance`].
     pub request: Option<u32>,
@@ -60,6 +65,7 @@ pub(super) struct Peripherals {
     timer_groups: [TimerGroup; 2],
     uarts: [Uart; 2],
     usb_serial: UsbSerial,
+    watchdog: Watchdog,
     unmodelled: HashMap<u32, u32>,
     next_event: Picos,
     /// A write may have changed `next_event` or `request`.
@@ -73,6 +79,7 @@ impl Peripherals {
             system: System::new(layout.chip),
             systimer: Systimer::new(),
             log: Log::default(),
+            flash_bus: FlashBus::new(&layout.flash),
             missing: BTreeSet::new(),
             request: None,
             unmodelled_writes: 0,
@@ -86,6 +93,7 @@ impl Peripherals {
             timer_groups: [TimerGroup::new(layout), TimerGroup::new(layout)],
             uarts: [Uart::new(&layout.uart), Uart::new(&layout.uart)],
             usb_serial: UsbSerial::new(),
+            watchdog: Watchdog::new(),
             unmodelled: HashMap::new(),
             next_event: 0,
             changed: true,
@@ -98,6 +106,19 @@ impl Peripherals {
         self.spi.spi.defect = quirks.defect;
         self.rmt = Rmt::new(self.layout, quirks);
         self.follow_clocks(0, None);
+    }
+
+    /// Burns the MAC address into the eFuses, and seeds the RNG.
+    pub fn set_identity(&mut self, mac: [u8; 6], seed: u64) {
+        let [a, b, low @ ..] = mac;
+        let (at, high) = (self.layout.mac_efuses, u16::from_be_bytes([a, b]));
+        self.unmodelled.extend([(at, u32::from_be_bytes(low)), (at + 4, high.into())]);
+        self.rng.seed(seed);
+    }
+
+    /// When the RTC watchdog resets the chip, unless it is fed.
+    pub fn watchdog_bite(&self) -> Option<Picos> {
+        self.watchdog.bite
     }
 
     /// Takes the lines that the CPU's `mie` and `mideleg` let through.
@@ -175,6 +196,7 @@ impl Peripherals {
             Device::Gpio if Gpio::is_input(offset) => return None,
             Device::Gpio => self.gpio.read(offset),
             Device::AnalogBus => self.analog_bus.read(offset),
+            Device::FlashBus => self.flash_bus.read(address),
             Device::InterruptController => self.matrix.read_controller(offset),
             Device::InterruptMatrix => self.matrix.routes[offset],
             Device::SoftwareInterrupts => self.matrix.software[offset as usize / 4].into(),
@@ -186,6 +208,7 @@ impl Peripherals {
             Device::TimerGroup(n) => self.timer_groups[n].read(offset),
             Device::Uart(n) => self.uarts[n].read(offset),
             Device::UsbSerial => self.usb_serial.read(offset),
+            Device::Watchdog => self.watchdog.read(offset),
             Device::Housekeeping | Device::Unmodelled => {
                 self.unmodelled.get(&address).copied().unwrap_or(0)
             }
@@ -228,6 +251,10 @@ impl Peripherals {
                 self.missing.extend(self.gpio.interrupts_enabled().then_some("GPIO interrupts"));
             }
             Device::AnalogBus => self.analog_bus.write(offset, value),
+            Device::FlashBus => {
+                self.flash_bus.write(address, value);
+                self.missing.extend(self.flash_bus.missing());
+            }
             Device::InterruptController => self.matrix.write_controller(offset, value),
             Device::InterruptMatrix => self.matrix.routes[offset] = value,
             Device::SoftwareInterrupts => {
@@ -264,6 +291,10 @@ impl Peripherals {
                 if let Some(byte) = self.usb_serial.write(offset, value) {
                     self.log.push(Log::USB_PORT, now, byte);
                 }
+            }
+            Device::Watchdog => {
+                self.watchdog.write(now, offset, value);
+                self.missing.extend(self.watchdog.missing());
             }
             Device::Housekeeping | Device::Unmodelled => {
                 self.missing.extend((block.device == Device::Unmodelled).then_some(block.name));
@@ -326,7 +357,16 @@ impl Peripherals {
         Recording {
             pins: self.gpio.waveforms(now),
             log: self.log.lines(now),
-            violations: self.rmt.violations().into_iter().chain(self.spi.violations()).collect(),
+            violations: self.violations().collect(),
         }
+    }
+
+    pub fn violations(&self) -> impl Iterator<Item = String> {
+        self.rmt.violations().into_iter().chain(self.spi.violations())
+    }
+
+    /// The pins' edges since the last call, which the recording then lacks.
+    pub fn take_waveforms(&mut self) -> Vec<Waveform> {
+        self.gpio.take_waveforms()
     }
 }

@@ -5,15 +5,13 @@ use steadyled_wave::MICROSECOND;
 use super::Outcome::{Return, WaitUntil};
 use super::{Cause, Effect};
 
-const POWER_ON_RESET: u64 = 1;
-
 pub(super) fn find(name: &str) -> Option<Effect> {
     Some(match name {
         "ets_delay_us" | "esp_rom_delay_us" => {
             |chip, [us, ..]| Ok(WaitUntil(chip.now + u64::from(us) * MICROSECOND))
         }
         "ets_get_cpu_frequency" => |chip, _| Ok(Return(MICROSECOND / chip.cycle, 4)),
-        "rtc_get_reset_reason" => |_, _| Ok(Return(POWER_ON_RESET, 8)),
+        "rtc_get_reset_reason" => |chip, _| Ok(Return(chip.rom.reset_reason, 8)),
         "software_reset" | "software_reset_cpu" => |_, _| Err(Cause::Reset),
         "uart_tx_one_char" | "uart_tx_one_char2" | "usb_uart_tx_one_char" => |chip, [byte, ..]| {
             chip.peripherals.log.push(0, chip.now, byte as u8);

@@ -19,6 +19,8 @@ const A5: usize = 15;
 const A6: usize = 16;
 const A7: usize = 17;
 
+const POWER_ON_RESET: u64 = 1;
+
 /// The argument registers `a0` to `a7`.
 type Arguments = [u32; 8];
 
@@ -41,6 +43,7 @@ pub(super) struct Rom {
     routines: HashMap<u32, Routine>,
     /// The analogue registers behind the internal I2C bus, by block and number.
     analog: HashMap<(u8, u8), u8>,
+    pub reset_reason: u64,
 }
 
 impl Rom {
@@ -55,7 +58,7 @@ impl Rom {
                 let routine = arithmetic::find(name).or_else(|| effect().map(Routine::Effect))?;
                 Some((symbol.address, routine))
             });
-        Self { routines: routines.collect(), analog: HashMap::new() }
+        Self { routines: routines.collect(), analog: HashMap::new(), reset_reason: POWER_ON_RESET }
     }
 
     /// The cost of the routine at `pc`, if it is the 64-bit unsigned division.

@@ -122,7 +122,11 @@ fn crc(
 }
 
 impl Emulator {
-    fn read_bytes(&mut self, address: u32, length: u32) -> Result<Vec<u8>, Cause> {
+    pub(in crate::emulator) fn read_bytes(
+        &mut self,
+        address: u32,
+        length: u32,
+    ) -> Result<Vec<u8>, Cause> {
         if length == 0 {
             return Ok(Vec::new());
         }
@@ -144,7 +148,7 @@ impl Emulator {
             .collect()
     }
 
-    fn string(&self, address: u32) -> Result<Vec<u8>, Cause> {
+    pub(in crate::emulator) fn string(&self, address: u32) -> Result<Vec<u8>, Cause> {
         self.read_until(address, 0, u32::MAX)
     }
 
@@ -171,7 +175,11 @@ impl Emulator {
         Ok(())
     }
 
-    fn write_bytes(&mut self, address: u32, bytes: &[u8]) -> Result<(), Cause> {
+    pub(in crate::emulator) fn write_bytes(
+        &mut self,
+        address: u32,
+        bytes: &[u8],
+    ) -> Result<(), Cause> {
         self.write_with(address, bytes.len() as u32, |index| bytes[index])
     }
 
