@@ -16,17 +16,17 @@ const C6_CODE: u32 = 0x4080_0000;
 const C6_DATA: u32 = 0x4081_0000;
 
 /// The machine code in a listing's first column.
-fn assembled(listing: &str) -> Vec<u8> {
+pub(super) fn assembled(listing: &str) -> Vec<u8> {
     let words = listing.lines().filter(|line| !line.starts_with('#'));
     words.flat_map(|line| u32::from_str_radix(&line[..8], 16).unwrap().to_le_bytes()).collect()
 }
 
-fn words(values: &[u32]) -> Vec<u8> {
+pub(super) fn words(values: &[u32]) -> Vec<u8> {
     values.iter().flat_map(|value| value.to_le_bytes()).collect()
 }
 
 /// An executable with one section of code, and symbols as name, address and size.
-fn elf(address: u32, code: &[u8], symbols: &[(&str, u32, u32)]) -> Vec<u8> {
+pub(super) fn elf(address: u32, code: &[u8], symbols: &[(&str, u32, u32)]) -> Vec<u8> {
     let (mut names, mut table) = (vec![0], vec![0; 16]);
     for (name, address, size) in symbols {
         table.extend(words(&[names.len() as u32, *address, *size, 0xfff1_0012]));

@@ -289,6 +289,11 @@ impl WifiBoard {
         self.findings().heap
     }
 
+    #[cfg(test)]
+    pub(super) fn chip(&self) -> &Emulator {
+        &self.running.as_ref().unwrap().chip
+    }
+
     fn findings(&self) -> Findings {
         let mut all = self.past.clone();
         if let Some(running) = &self.running {

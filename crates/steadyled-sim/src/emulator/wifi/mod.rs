@@ -12,6 +12,8 @@ mod link;
 mod pins;
 mod records;
 mod task;
+#[cfg(test)]
+mod tests;
 
 pub use self::air::{Air, Counts, Faults, Interface, Network, Security};
 pub use self::board::{Reset, ResetCause, Usage, WifiBoard};
