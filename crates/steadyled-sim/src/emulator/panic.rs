@@ -56,12 +56,12 @@ impl Panic {
     }
 }
 
-/// What a panic's handler printed, less esp-backtrace's banner, colours and addresses.
+/// What a panic's handler printed, less esp-backtrace's banner, colours, addresses and stack.
 pub(super) fn message(lines: &[LogLine]) -> String {
     let message: Vec<String> = lines
         .iter()
         .map(|line| line.text.replace("\x1b[31m", "").replace("\x1b[0m", ""))
-        .take_while(|text| text != "Backtrace:")
+        .take_while(|text| text != "Backtrace:" && !text.starts_with("STACKDUMP:"))
         .filter(|text| !text.is_empty() && !text.starts_with("====="))
         .take(8)
         .map(|text| text.replace(char::is_control, " "))

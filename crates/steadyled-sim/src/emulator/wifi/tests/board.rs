@@ -258,8 +258,11 @@ fn a_frame_under_way_is_left_for_the_next_piece() {
 
 #[test]
 fn a_panic_is_reported_with_the_reset_after_it() {
-    let panic =
-        [print("before\n"), vec![call("rust_begin_unwind", 0)], print("panicked at a.rs\nno")];
+    let panic = [
+        print("before\n"),
+        vec![call("rust_begin_unwind", 0)],
+        print("panicked at a.rs\nno\nSTACKDUMP: 42"),
+    ];
     let outcome = |before: &[Call], after: &[Call]| {
         let mut board = started(&C3, &[before, &panic.concat(), after].concat());
         // Slices so short that the message is printed over several.
