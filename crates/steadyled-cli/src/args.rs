@@ -1,7 +1,5 @@
 //! The command line, and the limits on its values.
 
-use std::path::PathBuf;
-
 use clap::{
     Args, Parser, Subcommand, ValueEnum,
     builder::{PossibleValuesParser, TypedValueParser},
@@ -10,12 +8,11 @@ use clap::{
 use steadyled::{ColorOrder, Model};
 use steadyled_programs::{Board, Program};
 use steadyled_sim::Stalls;
-use steadyled_wave::{MICROSECOND, MILLISECOND, Picos, SECOND, Span};
+use steadyled_wave::{MICROSECOND, Picos, SECOND, Span};
 
 use crate::{
     demo::{Demo, LookArgs, SHARED_NAMES},
     duration, help,
-    input::Input,
     save::SaveArgs,
 };
 
@@ -35,7 +32,7 @@ pub enum Command {
     /// Start a project that blinks an LED on your board
     New(crate::new::NewArgs),
     /// Run an ESP32-C3 or ESP32-C6 ELF file in the emulator
-    Run(RunArgs),
+    Run(crate::run::RunArgs),
     /// Judge a recording from a logic analyser or an oscilloscope
     Check(crate::check::CheckArgs),
     /// Look at a recording as on an oscilloscope, or save it in another format
@@ -112,33 +109,6 @@ impl DemoArgs {
             json: false,
         }
     }
-}
-
-#[derive(Args)]
-#[command(after_help = help::RUN)]
-pub struct RunArgs {
-    /// The ELF file that `cargo build` or `cargo xtask firmware` made, not a .bin image
-    #[arg(value_name = "FIRMWARE.elf")]
-    pub firmware: PathBuf,
-    /// The time to run, on the chip's clock: 1ms to 60s
-    #[arg(long = "for", value_name = "TIME", default_value = "5s")]
-    #[arg(value_parser = |text: &str| duration::parse(text, MILLISECOND..=60 * SECOND))]
-    pub time: Picos,
-    /// Play a .sr, VCD or CSV recording into a GPIO; may be repeated
-    #[arg(long = "input", value_name = "PIN=FILE[:CHANNEL]", value_parser = Input::parse)]
-    pub inputs: Vec<Input>,
-    /// Show each pin's pulse widths, and do not judge it as an LED signal
-    #[arg(long, conflicts_with = "StripArgs")]
-    pub raw: bool,
-    #[command(flatten)]
-    pub strip: StripArgs,
-    #[command(flatten)]
-    pub stalls: StallArgs,
-    #[command(flatten)]
-    pub save: SaveArgs,
-    /// Print the report as one JSON object
-    #[arg(long)]
-    pub json: bool,
 }
 
 /// The strip at the end of the wire.

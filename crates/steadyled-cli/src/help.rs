@@ -41,7 +41,9 @@ pub const RUN: &str = with_verdict!(
   steadyled run target/riscv32imc-unknown-none-elf/debug/lamp
   steadyled run lamp.elf --for 2s --stall 200us --every 5ms
   steadyled run lamp.elf --save capture.vcd --json
-  steadyled run remote.elf --input 5=remote.sr  # plays a recording into GPIO5"
+  steadyled run remote.elf --input 5=remote.sr  # plays a recording into GPIO5
+  steadyled run lamp.elf --wifi --data lamp-flash  # prints its web page's address
+  steadyled run lamp.elf --wifi --next lamp-v2.elf --lose-frames 5 --ping 1s"
 );
 
 pub const CHECK: &str = with_verdict!(

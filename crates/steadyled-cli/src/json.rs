@@ -21,6 +21,7 @@ pub fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
         "findings": Value::from_iter(report.findings.iter().map(finding)),
         "log": Value::from_iter(log),
         "raw": Value::from_iter(report.raw.iter().map(crate::raw::json)),
+        "device": report.device.as_ref().map(|device| &device.json),
     });
     write_object(out, &object)
 }
@@ -55,6 +56,7 @@ pub fn channel(channel: &Channel) -> Value {
         "order": channel.options.order().to_string(),
         "leds": channel.leds,
         "frames": Value::from_iter(analysis.frames.iter().map(frame)),
+        "earlier_frames": channel.earlier_frames,
         "timing": timing,
         "findings": Value::from_iter(channel.findings.iter().map(finding)),
         "driver": channel.driver.map(|stats| json!({
@@ -71,7 +73,7 @@ pub fn channel(channel: &Channel) -> Value {
     })
 }
 
-fn frame(frame: &Frame) -> Value {
+pub fn frame(frame: &Frame) -> Value {
     let hex = frame.bytes.iter().fold(String::new(), |mut hex, byte| {
         let _ = write!(hex, "{byte:02x}");
         hex

@@ -62,6 +62,8 @@ pub struct Channel {
     pub power: Option<Power>,
     /// How the LEDs are laid out, if not in a line.
     pub matrix: Option<Layout>,
+    /// The frames before `line`, in a run too long to keep. `findings` covers them too.
+    pub earlier_frames: usize,
 }
 
 impl Channel {
@@ -70,8 +72,15 @@ impl Channel {
         let mut analysis = analyze(&line, &options);
         let findings = analysis.findings.drain(..).map(Finding::from).collect();
         let leds = leds.unwrap_or(analysis.leds);
-        Self { line, options, leds, analysis, findings, driver: None, power: None, matrix: None }
+        let (driver, power, matrix) = (None, None, None);
+        Self { line, options, leds, analysis, findings, driver, power, matrix, earlier_frames: 0 }
     }
+}
+
+/// What became of the device in `run --wifi`.
+pub struct DeviceSummary {
+    pub lines: Vec<String>,
+    pub json: serde_json::Value,
 }
 
 pub struct Report {
@@ -83,6 +92,8 @@ pub struct Report {
     pub log: Vec<LogLine>,
     /// Findings that belong to no pin.
     pub findings: Vec<Finding>,
+    /// With it, the run was watched as it went, so its log and its frames are not played again.
+    pub device: Option<DeviceSummary>,
 }
 
 impl Report {
@@ -95,6 +106,7 @@ impl Report {
             raw: Vec::new(),
             log,
             findings: violations.into_iter().map(violation).collect(),
+            device: None,
         }
     }
 

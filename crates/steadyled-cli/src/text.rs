@@ -18,13 +18,16 @@ pub fn write(out: &mut impl Write, report: &Report, terminal: Terminal) -> io::R
     heading(out, &report.title, terminal)?;
     for (index, channel) in report.channels.iter().enumerate() {
         writeln!(out)?;
-        write_channel(out, channel, index == 0, terminal)?;
+        write_channel(out, channel, index == 0 && report.device.is_none(), terminal)?;
     }
     for line in &report.raw {
         writeln!(out)?;
         crate::raw::write(out, line, terminal)?;
     }
-    if !report.log.is_empty() {
+    if let Some(device) = &report.device {
+        writeln!(out)?;
+        device.lines.iter().try_for_each(|line| terminal.wrap(out, line, "  "))?;
+    } else if !report.log.is_empty() {
         writeln!(out)?;
         heading(out, "Log", terminal)?;
         write_log(out, &report.log, terminal)?;
@@ -69,7 +72,11 @@ fn write_channel(
 ) -> io::Result<()> {
     let (name, leds) = (channel.line.name(), counted(channel.leds, "LED"));
     let (model, order) = (channel.options.model(), channel.options.order());
-    let frames = counted(channel.analysis.frames.len(), "frame");
+    let kept = channel.analysis.frames.len();
+    let frames = match channel.earlier_frames {
+        0 => counted(kept, "frame"),
+        earlier => format!("the last {kept} of {} frames", earlier + kept),
+    };
     heading(out, &format!("{name}: {leds} ({model}, {order}), {frames}"), terminal)?;
     if !channel.analysis.frames.is_empty() {
         match channel.matrix {

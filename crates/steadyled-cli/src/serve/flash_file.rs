@@ -1,4 +1,4 @@
-//! The virtual controller's flash, and the file that keeps it.
+//! A virtual device's flash, and the file that keeps it.
 
 use std::{
     fs::{self, File, OpenOptions, TryLockError},
@@ -49,7 +49,9 @@ impl FlashFile {
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let mut file = options.read(true).write(true).create(true).truncate(false).open(path)?;
         file.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => io::Error::other("another `steadyled serve` is using it"),
+            TryLockError::WouldBlock => {
+                io::Error::other("another `steadyled serve` or `run` is using it")
+            }
             TryLockError::Error(error) => error,
         })?;
         match file.metadata()?.len() {
@@ -72,6 +74,17 @@ impl FlashFile {
         self.is_new
     }
 
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Replaces bytes, for a chip that is modelled elsewhere.
+    pub fn store(&mut self, address: usize, bytes: &[u8]) -> Result<(), String> {
+        self.bytes[address..][..bytes.len()].copy_from_slice(bytes);
+        write_at(&mut self.file, address as u64, bytes)
+            .map_err(|error| format!("cannot write the flash file: {error}"))
+    }
+
     /// The flash as a chip on `board`: each change holds up its CPU, and goes to the file at once.
     pub fn on<'a>(&'a mut self, board: &'a VirtualBoard, tally: &'a Tally) -> impl NorFlash + 'a {
         let file = &mut self.file;
@@ -82,12 +95,15 @@ impl FlashFile {
             };
             board.stall(stall);
             tally.count_stall(stall);
-            let Some(file) = file else { return };
-            if let Err(error) =
-                file.seek(SeekFrom::Start(address.into())).and_then(|_| file.write_all(bytes))
-            {
+            if let Err(error) = write_at(file, address.into(), bytes) {
                 log::error!("cannot write the flash file, so this change will be lost: {error}");
             }
         })
     }
+}
+
+fn write_at(file: &mut Option<File>, address: u64, bytes: &[u8]) -> io::Result<()> {
+    let Some(file) = file else { return Ok(()) };
+    file.seek(SeekFrom::Start(address))?;
+    file.write_all(bytes)
 }

@@ -1,0 +1,99 @@
+//! The far side of the air: what leads from the host's ports to the emulated device.
+
+mod computer;
+mod networks;
+mod ping;
+mod router;
+mod tcp;
+mod udp;
+
+use std::{io, net::SocketAddr};
+
+use steadyled_controller::{arduino_ota, ddp, e131};
+use steadyled_sim::emulator::Air;
+use steadyled_wave::Picos;
+
+pub use self::ping::Pings;
+use self::{networks::Networks, ping::Pinger, tcp::Tcp, udp::Udp};
+use crate::{device_args::DeviceArgs, run::wifi::journal::Journal};
+
+/// Each UDP port's name, its flag, its number on the host and its number on the device.
+fn udp_ports(args: &DeviceArgs) -> impl IntoIterator<Item = (&str, &str, u16, u16)> {
+    [
+        ("DDP", "ddp", args.ddp_port, ddp::PORT),
+        ("E1.31", "e131", args.e131_port, e131::PORT),
+        ("ArduinoOTA", "ota", args.ota_port, arduino_ota::PORT),
+    ]
+}
+
+pub struct FarSide {
+    networks: Networks,
+    tcp: Tcp,
+    udp: Udp,
+    pinger: Option<Pinger>,
+    /// Where the ports are, for people.
+    pub directions: Vec<String>,
+}
+
+impl FarSide {
+    pub fn bind(args: &DeviceArgs, ping_every: Option<Picos>) -> Result<Self, String> {
+        let at = |port| SocketAddr::new(args.bind, port);
+        let refused = |flag: &str, port: u16, error: io::Error| {
+            format!("cannot listen on {}: {error}; see --bind and --{flag}-port", at(port))
+        };
+        let (http, tcp) = Tcp::bind(at(args.http_port))
+            .and_then(|tcp| Ok((tcp.address()?, tcp)))
+            .map_err(|error| refused("http", args.http_port, error))?;
+        let mut directions = vec![format!("The emulated device is at http://{http}/")];
+        let mut udp = Udp::default();
+        for (name, flag, host, device) in udp_ports(args) {
+            let address = udp.bind(at(host), device).map_err(|error| refused(flag, host, error))?;
+            directions.push(format!("{name} on {address}"));
+        }
+        let pinger = ping_every.map(Pinger::new);
+        Ok(Self { networks: Networks::new(), tcp, udp, pinger, directions })
+    }
+
+    /// Carries what has come from either side since the last call.
+    pub fn exchange(&mut self, air: &mut Air, now: Picos, journal: &mut Journal) {
+        let networks = &mut self.networks;
+        networks.receive(air, now, journal);
+        for (datagram, computer) in self.udp.poll(networks) {
+            if datagram.port == arduino_ota::PORT
+                && let Some(port) = invited_port(&datagram.bytes)
+            {
+                let mut host = datagram.sender;
+                host.set_port(port);
+                self.tcp.invite(host, computer, networks);
+            }
+        }
+        self.tcp.poll(networks);
+        if let Some(pinger) = &mut self.pinger {
+            pinger.poll(networks, journal);
+        }
+        networks.send(air, journal);
+        // Last, so that guests get what the device sent before it closed its access point.
+        networks.follow(air, journal);
+    }
+
+    pub fn device_restarted(&mut self) {
+        self.networks.device_restarted();
+    }
+
+    /// Whether a program on the host, which lives in real time, is talking to the device.
+    pub fn is_busy(&self) -> bool {
+        self.tcp.is_busy() || self.udp.is_busy(self.networks.now())
+    }
+
+    pub fn pings(&self) -> Option<Pings> {
+        self.pinger.as_ref().map(|pinger| pinger.pings)
+    }
+}
+
+/// The sender's TCP port in an ArduinoOTA invitation: `COMMAND PORT SIZE MD5`.
+fn invited_port(datagram: &[u8]) -> Option<u16> {
+    match str::from_utf8(datagram).ok()?.split_ascii_whitespace().collect::<Vec<_>>()[..] {
+        [_, port, _, _] => port.parse().ok(),
+        _ => None,
+    }
+}
