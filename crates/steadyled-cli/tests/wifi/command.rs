@@ -1,0 +1,96 @@
+//! The command itself: its flags, its clock, its flash file and its report.
+
+use std::{net::UdpSocket, time::Instant};
+
+use serde_json::json;
+
+use crate::{
+    common::{assert_refused, each, steadyled, text},
+    device::{C3, Device, elf, run, set_up_controller},
+    support::{PASSWORD, Server, scratch},
+};
+
+#[test]
+fn flags_of_one_kind_of_run_are_refused_in_the_other() {
+    for flag in ["--data folder", "--http-port 0", "--setup", "--next b.elf", "--lose-frames 5"] {
+        assert_refused(&mut steadyled(&format!("run a.elf {flag}")), "--wifi");
+    }
+    for flag in ["--raw", "--save a.vcd"] {
+        assert_refused(&mut steadyled(&format!("run a.elf --wifi {flag}")), "cannot be used with");
+    }
+    assert_refused(&mut steadyled("run a.elf --wifi --lose-frames 101"), "0..=100");
+    assert_refused(&mut steadyled("run Cargo.toml --wifi --for 600s"), "not an ELF file");
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn a_wrong_call_leaves_no_flash_file() {
+    let (folder, taken) = (scratch("wifi-wrong-call"), UdpSocket::bind("127.0.0.1:0").unwrap());
+    let (port, other_chip) = (taken.local_addr().unwrap().port(), elf("esp32c6-devkit", "blink"));
+    for (flags, reason) in [
+        (format!("--ddp-port {port}"), "see --bind and --ddp-port"),
+        (format!("--next {}", other_chip.display()), "is for the ESP32-C6"),
+        ("--next Cargo.toml".into(), "not an ELF file"),
+        ("--stall 5ms --every 1ms".into(), "must be shorter"),
+    ] {
+        let mut command = steadyled(&format!("run --wifi --for 1ms --http-port 0 {flags} --data"));
+        assert_refused(command.arg(&folder).arg(elf(C3, "controller")), reason);
+        assert!(!folder.join("flash.bin").exists(), "{flags}");
+    }
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn it_is_no_faster_than_real_time_and_tells_what_it_saw() {
+    let start = Instant::now();
+    let shown = text(&mut run(&elf(C3, "controller"), "--for 2s"), 0);
+    assert!(start.elapsed().as_secs_f64() > 1.99);
+    let mut rest = shown.as_str();
+    for part in [
+        "is at http://127.0.0.1:",
+        "controller starts from ota_0",
+        "the access point \"steadyled-51ead1\" is open",
+        "with Wi-Fi for 2 s",
+        "30 LEDs",
+        "0 restarts",
+        "Stack: at most",
+        "Heap: at most",
+        "No faults.",
+    ] {
+        rest = rest.split_once(part).unwrap_or_else(|| panic!("no {part:?} in\n{shown}")).1;
+    }
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn it_takes_turns_with_serve_on_one_flash() {
+    let data = format!("--data {}", scratch("wifi-turns").display());
+    Server::with_admin(&format!("{data} --leds 7")).wait_for_boot(1);
+
+    let mut device = Device::start(&mut run(&elf(C3, "controller"), &data));
+    device.wait_until_online();
+    assert_eq!(device.get("/api/settings")["leds"], 7);
+    device.post("/api/settings", &json!({"name": "Shed"}));
+    drop(device);
+    assert_eq!(Server::start(&data).get("/api/status")["name"], "Shed");
+
+    let device = Device::start(&mut run(&elf(C3, "controller"), &format!("{data} --setup")));
+    let status = device.get("/api/status");
+    assert_eq!(
+        (&status["name"], &status["admin_set"]),
+        (&json!("steadyled-51ead1"), &json!(false))
+    );
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn an_image_without_its_elf_stops_the_run() {
+    let mut device = Device::start(&mut set_up_controller(C3, "unknown-image", ""));
+    device.wait_until_online();
+    let mut update = steadyled(&format!("update --force --password {PASSWORD} {}", device.http));
+    text(update.arg(elf(C3, "blink")), 0);
+    let report = device.finish();
+    assert_eq!(each(&report.0["findings"], "kind"), ["stopped"]);
+    let message = each(&report.0["findings"], "message")[0];
+    assert!(message.contains("ota_1") && message.contains("--next"), "{message}");
+}
