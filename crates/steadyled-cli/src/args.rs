@@ -29,7 +29,7 @@ pub struct Cli {
 pub enum Command {
     /// Show an effect or an example program, with the real driver on a virtual board
     Demo(DemoArgs),
-    /// Start a project that blinks an LED on your board
+    /// Start a project for your board: a blinking LED, or a rainbow with Wi-Fi
     New(crate::new::NewArgs),
     /// Run an ESP32-C3 or ESP32-C6 ELF file in the emulator
     Run(crate::run::RunArgs),

@@ -29,14 +29,14 @@ fn new(folder: &Path, args: &str) -> Command {
 }
 
 /// The project's dependency on us, as cargo reads its manifest and configuration.
-fn dependency(project: &Path) -> Value {
+fn dependency(project: &Path, name: &str) -> Value {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(project).args(["metadata", "--no-deps", "--offline", "--format-version=1"]);
     let output = cargo.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
     let all = metadata["packages"][0]["dependencies"].as_array().unwrap();
-    all.iter().find(|dependency| dependency["name"] == "steadyled-esp").unwrap().clone()
+    all.iter().find(|dependency| dependency["name"] == name).unwrap().clone()
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn every_board_gets_a_project_that_cargo_reads() {
     for board in Board::ALL {
         let said = text(&mut new(&folder, &format!("{board} --board {board}")), 0);
         let (project, chip) = (folder.join(board.id()), board.chip().id());
-        let dependency = dependency(&project);
+        let dependency = dependency(&project, "steadyled-esp");
         assert_eq!(dependency["path"].as_str(), ours.canonicalize().unwrap().to_str());
         assert_eq!(dependency["features"][0], chip);
 
@@ -56,6 +56,32 @@ fn every_board_gets_a_project_that_cargo_reads() {
         let config = fs::read_to_string(project.join(".cargo/config.toml")).unwrap();
         assert!(config.contains(&format!("\"espflash flash --monitor --chip {chip}\"")));
         assert_eq!(config.contains("build-std"), xtensa);
+    }
+}
+
+#[test]
+fn every_board_gets_a_wifi_project_that_flashes_the_controllers_partitions() {
+    let folder = scratch("wifi");
+    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().canonicalize().unwrap();
+    let rows = |table: PathBuf| -> Vec<String> {
+        let text = fs::read_to_string(table).unwrap();
+        text.lines().filter(|line| !line.starts_with('#')).map(Into::into).collect()
+    };
+    for board in Board::ALL {
+        text(&mut new(&folder, &format!("{board} --board {board} --template wifi")), 0);
+        let project = folder.join(board.id());
+        let dependency = dependency(&project, "steadyled-wifi");
+        assert_eq!(dependency["path"].as_str(), crates.join("steadyled-wifi").to_str());
+        assert_eq!(dependency["features"][0], board.chip().id());
+
+        let ours = rows(crates.join("../firmware/partitions.csv"));
+        assert_eq!(rows(project.join("partitions.csv")), ours);
+        let read = |file| fs::read_to_string(project.join(file)).unwrap();
+        let options = "--partition-table partitions.csv --erase-parts otadata\"";
+        assert!(read(".cargo/config.toml").contains(options));
+        for file in [".cargo/config.toml", "README.md", "src/main.rs"] {
+            assert!(!read(file).contains('@'), "{file} has a blank left");
+        }
     }
 }
 
@@ -80,11 +106,11 @@ fn any_source_reaches_cargo_as_it_was_given() {
     let manifest = "package.name = 'steadyled-esp'\nlib.path = 'lib.rs'\n[workspace]";
     fs::write(path.join("Cargo.toml"), manifest).unwrap();
     text(new(&folder, "by-path --board esp32c3-devkit --source").arg(checkout), 0);
-    let found = dependency(&folder.join("by-path"));
+    let found = dependency(&folder.join("by-path"), "steadyled-esp");
     assert_eq!(found["path"].as_str(), path.canonicalize().unwrap().to_str());
 
     text(&mut new(&folder, "by-git --board esp32c3-devkit --source file:///a\"b"), 0);
-    assert_eq!(dependency(&folder.join("by-git"))["source"], "git+file:///a%22b");
+    assert_eq!(dependency(&folder.join("by-git"), "steadyled-esp")["source"], "git+file:///a%22b");
 }
 
 #[test]
@@ -98,6 +124,9 @@ fn a_wrong_call_writes_nothing() {
         ("build", "choose another"),
         ("steadyled_esp", "choose another"),
         ("lamp --pin 12", "GPIO12 cannot drive a strip"),
+        ("serde --template wifi", "choose another"),
+        ("lamp --template wifi --pin 9", "BOOT button"),
+        ("lamp --template clock", "possible values: blink, wifi"),
         ("lamp --source missing", "cannot find the checkout missing"),
         ("lamp --source .", "no checkout of steadyled"),
         ("lamp --source ftp://example.invalid/a", "no git URL"),

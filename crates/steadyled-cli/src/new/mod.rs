@@ -1,21 +1,22 @@
-//! `steadyled new`: a small project that blinks. `docs/install.md` is its manual.
+//! `steadyled new`: a small project to start from. `docs/install.md` is its manual.
 
 mod folder;
 mod project;
 mod source;
+mod template;
 
 use std::path::Path;
 
 use clap::Args;
 use steadyled_programs::Board;
 
-use self::{project::Project, source::Source};
+use self::{project::Project, source::Source, template::Template};
 use crate::{args::one_of, help, terminal::say};
 
 const LONGEST_NAME: usize = 64;
-/// Cargo's folders beside a program, Rust's own crates, and the project's dependencies.
-const TAKEN_NAMES: &str = "build deps examples incremental alloc core std test crate self super \
-    steadyled steadyled-esp esp-backtrace esp-bootloader-esp-idf esp-hal esp-println";
+/// Cargo's folders beside a program, and crates that every project uses.
+const TAKEN_NAMES: &str =
+    "build deps examples incremental alloc core std test crate self super steadyled";
 
 #[derive(Args)]
 #[command(after_help = help::NEW)]
@@ -26,6 +27,10 @@ pub struct NewArgs {
     /// The board. For one that is not listed, take the devkit with its chip and give --pin
     #[arg(long, value_parser = one_of(Board::ALL, |board| board.id().into()))]
     board: Board,
+    /// The program to start from: one that blinks, or a rainbow with Wi-Fi set-up and updates
+    #[arg(long, default_value = Template::ALL[0].id)]
+    #[arg(value_parser = one_of(Template::ALL, |template| template.id.into()))]
+    template: Template,
     /// The GPIO that the LEDs are on [default: that of the board's own LED, or 4 if it has none]
     #[arg(long, value_name = "N")]
     pin: Option<u8>,
@@ -36,14 +41,25 @@ pub struct NewArgs {
 }
 
 pub fn run(args: &NewArgs) -> Result<(), String> {
-    let NewArgs { name, board, .. } = args;
+    let NewArgs { name, board, template, .. } = args;
+    let mut taken = TAKEN_NAMES.split(' ').chain(template.dependencies().map(|(name, _)| name));
+    if taken.any(|taken| taken.eq_ignore_ascii_case(&name.replace('_', "-"))) {
+        return Err(format!(
+            "Rust, cargo or a dependency of the project is named {name}; choose another name"
+        ));
+    }
     let pin = args.pin.unwrap_or(board.led_pin());
     board.check_pin(pin).map_err(|error| error.to_string())?;
+    if template.uses_wifi && pin == board.button_pin() {
+        return Err(format!(
+            "GPIO{pin} is the BOOT button, which resets the Wi-Fi settings; choose another pin"
+        ));
+    }
     let source = args.source.as_deref().map_or_else(Source::of_this_command, Source::parse)?;
-    let project = Project::new(name, *board, pin, &source)?;
-    folder::create(Path::new(name), &project.files())?;
+    let project = Project::new(name, *template, *board, pin)?;
+    folder::create(Path::new(name), &project.files(&source)?)?;
 
-    say(&format!("Created {name}, which blinks the LED on GPIO{pin} of the {board} board."));
+    say(&format!("Created {name}, which {} on GPIO{pin} of the {board} board.", template.does));
     say(&format!("It takes steadyled from {source}."));
     format!("\nEnter it:\n\n    cd {name}\n\n{}", project.steps()).lines().for_each(say);
     Ok(())
@@ -55,11 +71,6 @@ fn parse_name(name: &str) -> Result<String, String> {
         Err("a name starts with a letter, and has only ASCII letters, digits, - and _".into())
     } else if name.len() > LONGEST_NAME {
         Err(format!("a name has at most {LONGEST_NAME} characters"))
-    } else if TAKEN_NAMES
-        .split(' ')
-        .any(|taken| taken.eq_ignore_ascii_case(&name.replace('_', "-")))
-    {
-        Err("Rust, cargo or a dependency of the project has that name; choose another".into())
     } else {
         Ok(name.into())
     }

@@ -3,18 +3,21 @@
 use steadyled::{Chip, ColorOrder};
 use steadyled_programs::Board;
 
-use super::source::Source;
+use super::{source::Source, template::Template};
+
+/// espflash writes the first slot, and an earlier update may have chosen the second.
+const WIFI_FLASH_OPTIONS: &str = " --partition-table partitions.csv --erase-parts otadata";
 
 pub struct Project<'a> {
     name: &'a str,
+    template: Template,
     board: Board,
     pin: u8,
-    source: &'a Source,
     target: &'static str,
 }
 
 impl<'a> Project<'a> {
-    pub fn new(name: &'a str, board: Board, pin: u8, source: &'a Source) -> Result<Self, String> {
+    pub fn new(name: &'a str, template: Template, board: Board, pin: u8) -> Result<Self, String> {
         let target = match board.chip() {
             Chip::Esp32 => "xtensa-esp32-none-elf",
             Chip::Esp32s3 => "xtensa-esp32s3-none-elf",
@@ -22,30 +25,38 @@ impl<'a> Project<'a> {
             Chip::Esp32c6 => "riscv32imac-unknown-none-elf",
             chip => return Err(format!("this command knows no Rust target for the {chip}")),
         };
-        Ok(Self { name, board, pin, source, target })
+        Ok(Self { name, template, board, pin, target })
     }
 
     /// Each file's path and text.
-    pub fn files(&self) -> Vec<(&'static str, String)> {
+    pub fn files(&self, source: &Source) -> Result<Vec<(&'static str, String)>, String> {
+        let mut manifest = self.fill(include_str!("../../template/Cargo.toml.in"));
+        for (name, line) in self.template.dependencies() {
+            let mut line = self.fill(line) + "\n";
+            if line.contains("@SOURCE@") {
+                // Last, because only this may hold any text.
+                line = line.replace("@SOURCE@", &source.toml(name)?);
+            }
+            manifest += &line;
+        }
         let mut config = self.fill(include_str!("../../template/config.toml.in"));
         let mut files = vec![
-            ("Cargo.toml", self.fill(include_str!("../../template/Cargo.toml.in"))),
-            ("README.md", self.fill(include_str!("../../template/README.md.in"))),
+            ("Cargo.toml", manifest),
             ("build.rs", include_str!("../../template/build.rs.in").into()),
-            ("src/main.rs", self.fill(include_str!("../../template/main.rs.in"))),
             (".gitignore", "/target\n".into()),
         ];
+        files.extend(self.template.files.iter().map(|&(path, text)| (path, self.fill(text))));
         if self.is_xtensa() {
             config += include_str!("../../template/config-xtensa.toml.in");
             files.push(("rust-toolchain.toml", "[toolchain]\nchannel = \"esp\"\n".into()));
         }
         files.push((".cargo/config.toml", config));
-        files
+        Ok(files)
     }
 
     /// What to type in the project's folder, as Markdown that also reads well in a terminal.
     pub fn steps(&self) -> String {
-        let Self { name, target, .. } = self;
+        let target = self.target;
         // The project's toolchain file asks for `esp`, which is not there yet.
         let tools = if self.is_xtensa() {
             "cargo +stable install espup espflash --locked\n    espup install\n    \
@@ -63,12 +74,17 @@ impl<'a> Project<'a> {
                 ColorOrder::GRB => String::new(),
                 order => format!(" --order {order}"),
             };
+            let (elf, wifi) = (self.elf(), if self.template.uses_wifi { " --wifi" } else { "" });
             steps += &format!(
                 "\n\nOr run it in the emulator, with no board:\n\n    cargo build\n    \
-                 steadyled run target/{target}/debug/{name}{order}"
+                 steadyled run {elf}{wifi}{order}"
             );
         }
         steps
+    }
+
+    fn elf(&self) -> String {
+        format!("target/{}/debug/{}", self.target, self.name)
     }
 
     fn is_xtensa(&self) -> bool {
@@ -80,9 +96,9 @@ impl<'a> Project<'a> {
         if self.pin == self.board.led_pin() { self.board.led_order() } else { ColorOrder::GRB }
     }
 
-    fn fill(&self, template: &str) -> String {
-        template
-            .replace("@NAME@", self.name)
+    fn fill(&self, text: &str) -> String {
+        let flash_options = if self.template.uses_wifi { WIFI_FLASH_OPTIONS } else { "" };
+        text.replace("@NAME@", self.name)
             .replace("@BOARD@", self.board.id())
             .replace("@CHIP@", self.board.chip().id())
             .replace("@TARGET@", self.target)
@@ -90,7 +106,8 @@ impl<'a> Project<'a> {
             .replace("@ORDER@", &self.order().to_string())
             .replace("@RUST@", env!("CARGO_PKG_RUST_VERSION"))
             .replace("@STEPS@", &self.steps())
-            // Last, because only this may hold any text.
-            .replace("@SOURCE@", &self.source.toml())
+            .replace("@BUTTON@", &self.board.button_pin().to_string())
+            .replace("@ELF@", &self.elf())
+            .replace("@FLASH_OPTIONS@", flash_options)
     }
 }

@@ -1,6 +1,9 @@
-//! Where a new project finds `steadyled-esp`.
+//! Where a new project finds our crates.
 
-use std::{env, fmt, fs, path::Path};
+use std::{
+    env, fmt, fs,
+    path::{Path, PathBuf},
+};
 
 use serde_json::Value;
 use toml_writer::ToTomlValue;
@@ -9,7 +12,7 @@ const GIT_SCHEMES: [&str; 5] = ["https", "ssh", "file", "http", "git"];
 
 #[derive(Debug, PartialEq)]
 pub enum Source {
-    /// The absolute path of the crate in a checkout.
+    /// The absolute path of a checkout.
     Path(String),
     Git {
         url: String,
@@ -47,30 +50,25 @@ impl Source {
         })
     }
 
-    /// The keys of a dependency's inline table.
-    pub fn toml(&self) -> String {
+    /// The keys of the inline table for the dependency `name`.
+    pub fn toml(&self, name: &str) -> Result<String, String> {
         let pair = |key, value: &str| format!("{key} = {}", value.to_toml_value());
-        match self {
-            Self::Path(path) => pair("path", path),
+        Ok(match self {
+            Self::Path(checkout) => pair("path", &crate_in(checkout, name)?.to_string_lossy()),
             Self::Git { url, commit: None } => pair("git", url),
             Self::Git { url, commit: Some(commit) } => {
                 format!("{}, {}", pair("git", url), pair("rev", commit))
             }
-        }
+        })
     }
 
     fn checkout(folder: &Path) -> Result<Self, String> {
         let name = folder.display();
         let absolute = fs::canonicalize(folder)
             .map_err(|error| format!("cannot find the checkout {name}: {error}"))?;
-        let path = absolute.join("crates").join("steadyled-esp");
-        if !path.join("Cargo.toml").is_file() {
-            return Err(format!(
-                "{name} is no checkout of steadyled: it lacks crates/steadyled-esp"
-            ));
-        }
-        let path = path.into_os_string().into_string();
-        path.map(Self::Path).map_err(|_| format!("cargo needs a path in UTF-8, and {name} is not"))
+        let path = absolute.into_os_string().into_string();
+        let path = path.map_err(|_| format!("cargo needs a path in UTF-8, and {name} is not"))?;
+        crate_in(&path, "steadyled-esp").map(|_| Self::Path(path))
     }
 
     /// `cargo install` keeps a record beside the `bin` folder.
@@ -92,6 +90,14 @@ impl Source {
     }
 }
 
+fn crate_in(checkout: &str, name: &str) -> Result<PathBuf, String> {
+    let path = Path::new(checkout).join("crates").join(name);
+    if !path.join("Cargo.toml").is_file() {
+        return Err(format!("{checkout} is no checkout of steadyled: it lacks crates/{name}"));
+    }
+    Ok(path)
+}
+
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (Self::Path(place) | Self::Git { url: place, .. }) = self;
@@ -106,7 +112,10 @@ mod tests {
     #[test]
     fn only_our_own_git_install_without_a_login_is_a_source() {
         let source = Source::from_package_id("steadyled-cli 0.1.0 (git+file:///a?branch=b#c0de)");
-        assert_eq!(source.unwrap().toml(), r#"git = "file:///a", rev = "c0de""#);
+        assert_eq!(
+            source.unwrap().toml("steadyled-esp").unwrap(),
+            r#"git = "file:///a", rev = "c0de""#
+        );
         for id in [
             "steadyled-cli 0.1.0 (path+file:///a)",
             "steadyled-cli-fork 0.1.0 (git+file:///a#c0de)",
