@@ -15,6 +15,7 @@ pub enum Task {
     Firmware { name: String, variant: Variant },
     Image { name: String, variant: Variant },
     Flash { name: String, variant: Variant, espflash_args: Vec<OsString> },
+    Fit { name: String, variant: Variant },
     Test(Vec<&'static Step>),
     Installs,
     Bench(Vec<OsString>),
@@ -31,6 +32,9 @@ cargo xtask flash --board BOARD NAME [--pin N] [--opt-level s|3] [-- ESPFLASH_OP
     Builds it, flashes it with espflash and shows its log.
 cargo xtask image --board BOARD controller [--opt-level s|3]
     Builds it, writes the image for an update over the air, and prints that file's path.
+cargo xtask fit --board BOARD NAME [--opt-level s|3]
+    Prints the RAM that it takes. For the ESP32 and S3 this needs no Xtensa compiler.
+    The NAME `wifi` stands for a project from `steadyled new --template wifi`.
 cargo xtask test [STEP...]
     Runs every check, or the named ones.
 cargo xtask installs
@@ -81,12 +85,13 @@ pub fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Task
             variant,
             espflash_args: passed_on,
         }),
+        Some("fit") => parse_build(args).map(|(name, variant)| Task::Fit { name, variant }),
         Some("installs") if args.is_empty() => Ok(Task::Installs),
         Some("installs") => bail!("`installs` takes no arguments"),
         Some("test") if args.is_empty() => Ok(Task::Test(STEPS.iter().collect())),
         Some("test") => args.iter().map(parse_step).collect::<Result<_>>().map(Task::Test),
         _ => bail!(
-            "unknown command {command:?}; the commands are firmware, flash, image, test, installs and bench"
+            "unknown command {command:?}; the commands are firmware, flash, image, fit, test, installs and bench"
         ),
     }
 }
@@ -133,6 +138,9 @@ fn parse_build(args: Vec<OsString>) -> Result<(String, Variant)> {
     if pin.is_some() && name == crate::image::CONTROLLER {
         bail!("the controller's pin is a setting on its web page, so it takes no --pin");
     }
+    if name == crate::project::WIFI.id && (pin.is_some() || opt_level == OptLevel::Size) {
+        bail!("the wifi template is measured as it is, so it takes no --pin or --opt-level");
+    }
     if (leds.is_some() || double_buffered) && !name.starts_with("bench-") {
         bail!("--leds and --double-buffered are for the bench-* firmware, not {name:?}");
     }
@@ -174,7 +182,7 @@ mod tests {
     #[test]
     fn a_wrong_call_names_the_cause() {
         for (line, cause) in [
-            ("burn", "firmware, flash, image, test, installs and bench"),
+            ("burn", "firmware, flash, image, fit, test, installs and bench"),
             ("firmware blink", "--board is missing"),
             ("firmware --board uno blink", "waveshare-s3-zero"),
             ("firmware --board esp32c3-devkit", "name is missing"),

@@ -92,13 +92,14 @@ pub fn lint_ecosystem(toolchain: &Toolchain, package: &Package, board: Board) ->
 pub fn document(toolchain: &Toolchain, package: &Package, board: Board) -> Result<()> {
     // With the flags of `lint`, whose checked dependencies it then reuses.
     linting_cargo(toolchain, "doc", package, board)
-        .args(["--no-deps", "-p", package::NAME, "-p", "steadyled-esp"])
-        .args(["--features", board.chip().id()])
+        .args(["--no-deps", "-p", package::NAME])
+        .args(package::CHIP_CRATES.map(|name| format!("--package={name}")))
+        .arg(format!("--features={},controller", board.chip().id()))
         .env("RUSTDOCFLAGS", "-Dwarnings")
         .run()
 }
 
-/// `cargo clippy` lints only workspace members, which steadyled-esp is not. As a wrapper of every
+/// `cargo clippy` lints only workspace members, which our libraries are not. As a wrapper of every
 /// compilation, clippy lints each path dependency and leaves the registry's crates alone.
 fn linting_cargo(toolchain: &Toolchain, action: &str, package: &Package, board: Board) -> Command {
     let mut cargo = cargo(toolchain, action, package, Variant::default_for(board));

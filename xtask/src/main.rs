@@ -3,6 +3,7 @@
 mod args;
 mod bench;
 mod firmware;
+mod fit;
 mod flash;
 mod host;
 mod image;
@@ -11,8 +12,11 @@ mod newcomer;
 mod package;
 mod paths;
 mod process;
+mod project;
+mod ram;
 mod steps;
 mod toolchain;
+mod wifi_lamps;
 mod xtensa;
 
 use std::process::ExitCode;
@@ -24,7 +28,11 @@ use crate::package::Package;
 use crate::toolchain::Toolchain;
 
 fn main() -> ExitCode {
-    let (error, status) = match args::parse(std::env::args_os().skip(1)).map(run) {
+    let outcome = match xtensa::wrapper::run() {
+        Some(outcome) => Ok(outcome),
+        None => args::parse(std::env::args_os().skip(1)).map(run),
+    };
+    let (error, status) = match outcome {
         Ok(Ok(status)) => return status,
         Ok(Err(error)) => (error, 1),
         Err(error) => (error, 2),
@@ -44,6 +52,7 @@ fn run(task: Task) -> Result<ExitCode> {
             flash::require_espflash()?;
             flash::flash(variant.board.chip(), &name, &build(&name, variant)?, &espflash_args)?;
         }
+        Task::Fit { name, variant } => fit::print(&name, variant)?,
         Task::Test(steps) => steps::run(&steps)?,
         Task::Installs => newcomer::check_installs()?,
         Task::Bench(args) => return bench::run(&args),

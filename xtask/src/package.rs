@@ -12,6 +12,8 @@ use crate::paths;
 use crate::process::Run;
 
 pub const NAME: &str = "steadyled-firmware";
+/// The libraries that build for a chip only, and so are outside the host's workspace.
+pub const CHIP_CRATES: [&str; 2] = ["steadyled-esp", "steadyled-wifi"];
 
 /// One binary of the package.
 pub struct Program {

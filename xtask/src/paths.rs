@@ -1,6 +1,10 @@
 //! Where things are.
 
+use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+
+use anyhow::Result;
 
 /// The top of the repository.
 pub fn root() -> &'static Path {
@@ -20,4 +24,12 @@ pub fn elfs() -> PathBuf {
 /// A folder of xtask's own, which may be deleted between runs.
 pub fn scratch(name: &str) -> PathBuf {
     root().join("target").join("xtask").join(name)
+}
+
+/// Makes `folder`, or empties it.
+pub fn make_empty(folder: &Path) -> Result<()> {
+    match fs::remove_dir_all(folder) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error.into()),
+        _ => Ok(fs::create_dir_all(folder)?),
+    }
 }

@@ -11,10 +11,10 @@ use steadyled_programs::Board;
 use crate::firmware::{self, OptLevel, Variant};
 use crate::host::cargo;
 use crate::image;
-use crate::package::Package;
+use crate::package::{CHIP_CRATES, Package};
 use crate::process::Run;
 use crate::toolchain::{Toolchain, is_xtensa};
-use crate::{install, newcomer, paths, xtensa};
+use crate::{fit, install, newcomer, paths, wifi_lamps, xtensa};
 
 pub struct Step {
     pub name: &'static str,
@@ -32,9 +32,10 @@ pub const STEPS: &[Step] = &[
     Step { name: "riscv", about: "clippy on the firmware for the C3 and C6", run: lint_riscv },
     Step { name: "doc", about: "rustdoc, warnings denied", run: document },
     Step { name: "link", about: "links every firmware for the C3 and C6", run: link },
-    Step { name: "tests", about: "all tests, on the ELFs that `link` left", run: tests },
+    Step { name: "template", about: "links the wifi template and its edits", run: template },
+    Step { name: "tests", about: "all tests, on the ELFs of those two steps", run: tests },
     Step { name: "project", about: "a new project blinks; the packages are whole", run: project },
-    Step { name: "xtensa", about: "type checks and clippy for the ESP32 and S3", run: lint_xtensa },
+    Step { name: "xtensa", about: "clippy and the RAM, for the ESP32 and S3", run: check_xtensa },
 ];
 
 /// What several steps need, found out once.
@@ -88,16 +89,22 @@ fn fetch(shared: &Shared) -> Result<()> {
     install::python()?;
     install::node_packages()?;
     for &chip in Chip::ALL {
-        checking_toolchain(chip, shared.package()?)?;
+        if is_xtensa(chip) {
+            xtensa::toolchain(chip, shared.package()?)?;
+        } else {
+            Toolchain::for_linking(chip)?;
+        }
     }
-    Ok(())
+    xtensa::install_tools().map(drop)
 }
 
 fn format(_: &Shared) -> Result<()> {
     cargo("fmt --check --all").run()?;
     cargo("fmt --check --manifest-path firmware/Cargo.toml").run()?;
     cargo("fmt --check --manifest-path fuzz/Cargo.toml").run()?;
-    cargo("fmt --check --manifest-path crates/steadyled-esp/Cargo.toml").run()
+    CHIP_CRATES.iter().try_for_each(|name| {
+        cargo(&format!("fmt --check --manifest-path crates/{name}/Cargo.toml")).run()
+    })
 }
 
 fn shellcheck(_: &Shared) -> Result<()> {
@@ -141,13 +148,13 @@ fn lint_riscv(shared: &Shared) -> Result<()> {
     firmware::lint_ecosystem(&Toolchain::for_linking(chip)?, shared.package()?, devkit(chip)?)
 }
 
-fn lint_xtensa(shared: &Shared) -> Result<()> {
+fn check_xtensa(shared: &Shared) -> Result<()> {
     let mut chips = Chip::ALL.iter().filter(|&&chip| is_xtensa(chip));
-    chips.try_for_each(|&chip| lint(chip, shared.package()?))
+    chips.try_for_each(|&chip| fit::check_xtensa(devkit(chip)?, shared.package()?))
 }
 
 fn lint(chip: Chip, package: &Package) -> Result<()> {
-    let toolchain = checking_toolchain(chip, package)?;
+    let toolchain = Toolchain::for_linking(chip)?;
     // The board is chosen at compile time, so each can have errors of its own.
     let mut boards = Board::ALL.iter().filter(|board| board.chip() == chip);
     boards.try_for_each(|&board| firmware::lint(&toolchain, package, board))
@@ -179,6 +186,10 @@ fn link(shared: &Shared) -> Result<()> {
     })
 }
 
+fn template(shared: &Shared) -> Result<()> {
+    wifi_lamps::build(devkit(Chip::Esp32c3)?, shared.package()?)
+}
+
 fn tests(_: &Shared) -> Result<()> {
     cargo("test --workspace --all-targets --no-fail-fast -- --include-ignored")
         .env("STEADYLED_FIRMWARE_DIR", paths::elfs())
@@ -190,14 +201,6 @@ fn tests(_: &Shared) -> Result<()> {
 
 fn project(shared: &Shared) -> Result<()> {
     newcomer::check_project(shared.package()?)
-}
-
-fn checking_toolchain(chip: Chip, package: &Package) -> Result<Toolchain> {
-    if is_xtensa(chip) {
-        xtensa::checking_toolchain(chip, package)
-    } else {
-        Toolchain::for_linking(chip)
-    }
 }
 
 fn riscv_chips() -> impl Iterator<Item = Chip> {

@@ -1,7 +1,6 @@
 //! Finding, or fetching, a compiler for a chip.
 
 use std::env;
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -34,9 +33,6 @@ pub struct Toolchain {
     pub target_file: Option<PathBuf>,
     /// Further arguments of each cargo call.
     pub args: Vec<String>,
-    /// Further environment of each call.
-    pub env: Vec<(&'static str, OsString)>,
-    builds_std: bool,
 }
 
 impl Toolchain {
@@ -46,13 +42,8 @@ impl Toolchain {
         if is_xtensa(chip) {
             return Self::espup(chip, triple);
         }
-        let origin = choose_origin(|| {
-            if !has_target(triple) {
-                install::rustup("target", triple)?;
-            }
-            Ok(())
-        })?;
-        let mut this = Self::new(origin, triple, origin == Origin::Debian);
+        let origin = choose_origin(triple)?;
+        let mut this = Self::new(origin, triple);
         if origin == Origin::Debian {
             let linker = serde_json::to_string(&linker_for_debian()?)?;
             this.args.push(format!("--config=target.{triple}.linker={linker}"));
@@ -60,19 +51,14 @@ impl Toolchain {
         Ok(this)
     }
 
-    /// An upstream toolchain that compiles the standard library from its source.
-    pub fn with_library_source(chip: Chip) -> Result<Self> {
-        let origin = choose_origin(|| {
-            if !library_source(Command::new("rustc"))?.exists() {
-                install::rustup("component", "rust-src")?;
-            }
-            Ok(())
-        })?;
-        Ok(Self::new(origin, triple(chip)?, true))
+    /// Debian's toolchain, with no linker.
+    pub fn debian(chip: Chip) -> Result<Self> {
+        install::debian(DEBIAN_RUST)?;
+        Ok(Self::new(Origin::Debian, triple(chip)?))
     }
 
     fn espup(chip: Chip, triple: &'static str) -> Result<Self> {
-        let this = Self::new(Origin::Espup, triple, true);
+        let this = Self::new(Origin::Espup, triple);
         ensure!(
             this.tool("rustc").arg("--version").succeeds(),
             "firmware for the {chip} needs Espressif's Xtensa compiler, and rustup has no `esp` \
@@ -88,24 +74,17 @@ impl Toolchain {
         Ok(Self { args: vec![flags], ..this })
     }
 
-    fn new(origin: Origin, triple: &'static str, builds_std: bool) -> Self {
-        Self { origin, triple, target_file: None, args: vec![], env: vec![], builds_std }
+    fn new(origin: Origin, triple: &'static str) -> Self {
+        Self { origin, triple, target_file: None, args: vec![] }
     }
 
     /// Cargo's target folder. Chips share it, so that the procedural macros are built once.
     pub fn target_dir(&self) -> PathBuf {
         paths::scratch(match self.origin {
-            // Build scripts watch RUSTC_BOOTSTRAP: in one folder, each would rebuild the other.
-            Origin::Rustup if self.builds_std => "rustup-build-std",
             Origin::Rustup => "rustup",
             Origin::Debian => "debian",
             Origin::Espup => "espup",
         })
-    }
-
-    /// The folder of the standard library's source.
-    pub fn library_source(&self) -> Result<PathBuf> {
-        library_source(self.tool("rustc"))
     }
 
     /// The name or path of one of this toolchain's programs.
@@ -132,11 +111,9 @@ impl Toolchain {
         if self.origin != Origin::Rustup {
             // `cargo run` has pointed these at the toolchain that built xtask.
             command.env_remove("CARGO").env_remove("LD_LIBRARY_PATH");
-        }
-        if self.builds_std {
+            // These two compile the standard library from its source.
             command.env("RUSTC_BOOTSTRAP", "1");
         }
-        command.envs(self.env.iter().cloned());
         command
     }
 
@@ -152,7 +129,7 @@ impl Toolchain {
     pub fn bare_cargo(&self, subcommand: &str) -> Command {
         let mut cargo = self.tool("cargo");
         cargo.arg(subcommand).arg("--target-dir").arg(self.target_dir()).args(&self.args);
-        if self.builds_std {
+        if self.origin != Origin::Rustup {
             cargo.arg("-Zbuild-std=core,alloc");
         }
         // Flags meant for the host would replace those of the target.
@@ -175,11 +152,13 @@ fn triple(chip: Chip) -> Result<&'static str> {
     })
 }
 
-/// Rustup if `prepare_rustup` works, else Debian, unless STEADYLED_TOOLCHAIN says which.
-fn choose_origin(prepare_rustup: impl FnOnce() -> Result<()>) -> Result<Origin> {
+/// Rustup if it has or can fetch the target, else Debian, unless STEADYLED_TOOLCHAIN says which.
+fn choose_origin(triple: &str) -> Result<Origin> {
     // Remembered, so that a rustup that hangs costs its time limit once.
     static RUSTUP_FAILED: AtomicBool = AtomicBool::new(false);
 
+    let prepare_rustup =
+        || if has_target(triple) { Ok(()) } else { install::rustup("target", triple) };
     let choice = env::var_os("STEADYLED_TOOLCHAIN").unwrap_or_default();
     match choice.to_str() {
         Some("rustup") => return prepare_rustup().map(|()| Origin::Rustup),
@@ -204,10 +183,6 @@ fn has_target(triple: &str) -> bool {
     folder.is_ok_and(|folder| Path::new(&folder).exists())
 }
 
-fn library_source(mut rustc: Command) -> Result<PathBuf> {
-    Ok(Path::new(&rustc.arg("--print=sysroot").read()?).join("lib/rustlib/src/rust/library"))
-}
-
 /// A linker for Debian's compiler, which comes without `rust-lld`: rustup's, or else LLVM's.
 fn linker_for_debian() -> Result<PathBuf> {
     let libraries = Command::new("rustc").arg("--print=target-libdir").read()?;
@@ -215,9 +190,14 @@ fn linker_for_debian() -> Result<PathBuf> {
     if rust_lld.exists() {
         return Ok(rust_lld);
     }
-    let version = Command::new("/usr/bin/rustc").arg("-vV").read()?;
-    let llvm = version.split_once("LLVM version: ").and_then(|(_, rest)| rest.split('.').next());
-    let llvm = llvm.context("Debian's rustc does not name its LLVM version")?;
+    let llvm = debian_llvm_version()?;
     install::debian(&[&format!("lld-{llvm}")])?;
     Ok(format!("/usr/lib/llvm-{llvm}/bin/ld.lld").into())
+}
+
+/// The major version of the LLVM in Debian's rustc.
+pub fn debian_llvm_version() -> Result<String> {
+    let version = Command::new("/usr/bin/rustc").arg("-vV").read()?;
+    let llvm = version.split_once("LLVM version: ").and_then(|(_, rest)| rest.split('.').next());
+    Ok(llvm.context("Debian's rustc does not name its LLVM version")?.into())
 }

@@ -9,10 +9,15 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{packages, project};
+use super::blinking::{self, BOARD};
+use super::packages;
 use crate::host::{self, cargo};
+use crate::package::CHIP_CRATES;
 use crate::paths;
 use crate::process::Run;
+use crate::project::{BLINK, Project, WIFI};
+
+const FREE_PORTS: &str = "--http-port 0 --ddp-port 0 --e131-port 0 --ota-port 0";
 
 pub fn check() -> Result<()> {
     let mut git = Command::new("git");
@@ -27,15 +32,23 @@ pub fn check() -> Result<()> {
     Ok(fs::remove_dir_all(folder)?)
 }
 
-/// Installs the last commit. Its new project must find that commit by itself, and blink.
+/// Installs the last commit. Its new projects must find that commit by themselves, and work.
 fn from_git(root: &Path) -> Result<()> {
     let url = format!("file://{}", paths::root().display());
     install(root)?.args(["--locked", "--git", &url, "steadyled-cli"]).run()?;
     let command = try_out(root)?;
-    let project = project::create(&command, root, None)?;
-    let manifest = fs::read_to_string(project.join("Cargo.toml"))?;
+    let project = Project::create(&command, root, BLINK, BOARD, &[])?;
+    let manifest = fs::read_to_string(project.folder.join("Cargo.toml"))?;
     ensure!(manifest.contains("git = \"file://"), "the project does not depend on us by git");
-    project::check_blinks(&command, &project::build(&project)?)?;
+    blinking::check(&command, &project.build()?)?;
+    let elf = Project::create(&command, root, WIFI, BOARD, &[])?.build()?;
+    Command::new(&command).arg("image").arg(&elf).arg(root.join("update.bin")).run()?;
+    Command::new(&command)
+        .arg("run")
+        .arg(&elf)
+        .args(["--wifi", "--for", "3s"])
+        .args(FREE_PORTS.split(' '))
+        .run()?;
     eprintln!("xtask: the install from git works");
     Ok(())
 }
@@ -52,16 +65,20 @@ fn from_packages(root: &Path) -> Result<()> {
     fs::remove_dir_all(sources)?;
 
     let command = try_out(root)?;
-    let asks = project::create(&command, root, None)
+    let asks = Project::create(&command, root, BLINK, BOARD, &[])
         .is_err_and(|error| error.to_string().contains("give --source"));
     ensure!(asks, "with no checkout, `steadyled new` does not ask for one");
-    project::create(&command, root, Some(paths::root()))?;
+    let checkout = paths::root().to_string_lossy();
+    Project::create(&command, root, WIFI, BOARD, &["--source", &checkout])?;
     eprintln!("xtask: the install from the packages works");
     Ok(())
 }
 
 fn host_crates() -> Result<Vec<String>> {
-    Ok(packages::names()?.into_iter().filter(|name| name != "steadyled-esp").collect())
+    Ok(packages::names()?
+        .into_iter()
+        .filter(|name| !CHIP_CRATES.contains(&name.as_str()))
+        .collect())
 }
 
 /// `cargo install` on the dependencies that the workspace has built, with our crates unoptimised.
@@ -87,7 +104,7 @@ fn try_out(root: &Path) -> Result<PathBuf> {
     let verdict = steadyled("check rainbow.sr").read()?;
     ensure!(verdict.contains("60 LEDs"), "`check` did not find the demo's strip:\n{verdict}");
 
-    let mut serve = steadyled("serve --http-port 0 --ddp-port 0 --e131-port 0 --ota-port 0");
+    let mut serve = steadyled(&format!("serve {FREE_PORTS}"));
     let mut server = serve.stdout(Stdio::piped()).spawn()?;
     let served = server.stdout.as_mut().context("no output").and_then(check_page);
     server.kill()?;
