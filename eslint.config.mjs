@@ -9,6 +9,8 @@ export default [
     rules: {
       // tsc knows the browser's globals, and checks every name.
       "no-undef": "off",
+      // A page's scripts are served as one, and use each other's top-level names.
+      "no-unused-vars": ["error", { vars: "local" }],
       eqeqeq: "error",
       "max-len": ["error", 110],
       "no-var": "error",

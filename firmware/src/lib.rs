@@ -5,6 +5,8 @@ pub mod bench;
 
 use core::fmt;
 
+// steadyled-wifi has a panic handler of its own.
+#[cfg(not(feature = "wifi"))]
 use esp_backtrace as _;
 use esp_hal::{clock::CpuClock, gpio::AnyPin, peripherals::Peripherals, time::Instant};
 use esp_println::println;

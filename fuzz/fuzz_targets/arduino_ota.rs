@@ -1,7 +1,7 @@
 //! Any bytes as an ArduinoOTA datagram.
 #![no_main]
 
-use steadyled_controller::arduino_ota::{Invalid, Message};
+use steadyled_net::arduino_ota::{Invalid, Message};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match Message::parse(bytes) {
     Ok(Message::Invitation(invitation)) => {

@@ -6,9 +6,9 @@
 mod properties;
 
 thread_local! {
-    static DEVICE: steadyled_controller::device::Device = properties::device();
+    static CONTROLLER: steadyled_controller::controller::Controller<'static> = properties::controller();
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    DEVICE.with(|device| properties::head(device, bytes));
+    CONTROLLER.with(|controller| properties::head(controller, bytes));
 });

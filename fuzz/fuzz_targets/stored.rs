@@ -2,11 +2,11 @@
 #![no_main]
 
 use steadyled::Chip;
-use steadyled_controller::{
+use steadyled_controller::{settings::Settings, state::LightState};
+use steadyled_net::{
     image::{ImageError, Verifier},
     record::{LONGEST, Record},
-    settings::Settings,
-    state::LightState,
+    settings::DeviceSettings,
 };
 
 fn verify(file: &[u8], piece: usize) -> Result<(), ImageError> {
@@ -24,6 +24,6 @@ fn survives_saving<R: Record + Clone + PartialEq>(defaults: R, bytes: &[u8]) {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(verify(bytes, 7), verify(bytes, 1024));
     let record = &bytes[..bytes.len().min(LONGEST)];
-    survives_saving(Settings::factory([0; 6]), record);
+    survives_saving((DeviceSettings::factory([0; 6]), Settings::default()), record);
     survives_saving(LightState::default(), record);
 });

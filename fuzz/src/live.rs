@@ -11,7 +11,9 @@ const SEPARATOR: &[u8] = b"NEXT";
 
 /// Feeds the input as datagrams. The byte before each gives its delay, its sender and the strip.
 pub fn receive<R: Receiver + Default>(mut input: &[u8]) {
-    let (mut receiver, mut live, mut now) = (R::default(), LiveFrames::new(), Instant::MIN);
+    let mut frames = [[Default::default(); MAX_LEDS]; 2];
+    let (mut receiver, mut live, mut now) =
+        (R::default(), LiveFrames::new(&mut frames), Instant::MIN);
     while let Some((&setting, rest)) = input.split_first() {
         let end = rest.windows(SEPARATOR.len()).position(|window| window == SEPARATOR);
         let (bytes, rest) = rest.split_at(end.unwrap_or(rest.len()));
@@ -29,10 +31,10 @@ pub fn receive<R: Receiver + Default>(mut input: &[u8]) {
             first_universe: [1, 63_999][bits(5, 1)],
         };
         let arrival = Arrival { bytes, from: [192, 0, 2, setting >> 7].into(), at: now };
-        let before = live.current(now).map(|(frame, source)| (*frame, source));
+        let before = live.current(now).map(|(frame, source)| (frame.to_vec(), source));
         if let Err(why) = receiver.receive(arrival, patch, &mut live) {
             assert!(!why.to_string().contains(char::is_control));
-            assert!(before == live.current(now).map(|(frame, source)| (*frame, source)));
+            assert!(before == live.current(now).map(|(frame, source)| (frame.to_vec(), source)));
         }
     }
 }

@@ -6,7 +6,8 @@ use std::{
 };
 
 use clap::Args;
-use steadyled_controller::{arduino_ota, ddp, e131};
+use steadyled_controller::{ddp, e131};
+use steadyled_net::arduino_ota;
 
 #[derive(Args)]
 pub struct DeviceArgs {

@@ -8,7 +8,7 @@ use steadyled::{
 };
 
 use crate::{
-    device::{Device, Health},
+    controller::{Controller, Health},
     settings::StripSettings,
     state::LightState,
 };
@@ -21,52 +21,52 @@ const HEALTH_PERIOD: Duration = Duration::from_secs(1);
 
 /// Sends frames for ever. After each, `read_back` fills in what the LEDs show.
 ///
-/// The strip's two buffers must hold [`MAX_FRAME_BYTES`](crate::settings::MAX_FRAME_BYTES).
+/// The strip's two buffers must hold [`max_frame_bytes`](crate::settings::max_frame_bytes).
 pub async fn run<O: AsyncOutput + PipelineOutput>(
-    device: &Device,
+    controller: &Controller<'_>,
     strip: &mut Strip<'static, O>,
-    mut read_back: impl FnMut(&Strip<'static, O>, &mut [Rgbw]),
+    mut read_back: impl FnMut(&Strip<'static, O>, &mut [Rgb]),
 ) -> ! {
-    let mut show = Show::new(device.state.get(), Instant::now());
+    let mut show = Show::new(controller.state.get(), Instant::now());
     let mut counted = (Instant::now(), strip.stats().frames);
     loop {
-        let (now, live_seen) = (Instant::now(), device.live.version());
-        let settings = device.settings.with(|settings| settings.strip);
+        let (now, live_seen) = (Instant::now(), controller.live.version());
+        let settings = controller.settings.with(|settings| settings.strip);
         if settings.config() != *strip.config() {
             adopt(strip, &settings).await;
         }
-        let state = device.state.get();
-        let transition = device.transition_once.get().unwrap_or(state.transition);
+        let state = controller.state.get();
+        let transition = controller.transition_once.get().unwrap_or(state.transition);
         show.follow(LightState { transition, ..state }, now);
-        let pipeline = device.live.with(|live| match live.current(now) {
+        let pipeline = controller.live.with(|live| match live.current(now) {
             Some((frame, _)) => draw_live(strip, frame),
             None => show.draw(strip, now),
         });
         if let Err(error) = send(strip, pipeline, settings.max_ma).await {
             log::debug!("{error}");
         }
-        read_back(strip, &mut device.shown.borrow_mut()[..strip.leds()]);
+        read_back(strip, &mut controller.shown.borrow_mut()[..strip.leds()]);
 
         let (stats, estimated_ma, elapsed) =
             (strip.stats(), strip.estimated_ma(), counted.0.elapsed());
-        let mut frames_a_second = device.health.with(|health| health.frames_a_second);
+        let mut frames_a_second = controller.health.with(|health| health.frames_a_second);
         if elapsed >= HEALTH_PERIOD {
             let frames = u64::from(stats.frames.wrapping_sub(counted.1));
             frames_a_second =
                 ((1000 * frames + elapsed.as_millis() / 2) / elapsed.as_millis()) as u16;
             counted = (Instant::now(), stats.frames);
         }
-        device.health.set(Health { frames_a_second, stats, estimated_ma });
+        controller.health.set(Health { frames_a_second, stats, estimated_ma });
         let due = (now + FRAME_TIME).max(Instant::now() + LEAST_GAP);
-        select(Timer::at(due), device.live.changed(live_seen)).await;
+        select(Timer::at(due), controller.live.changed(live_seen)).await;
     }
 }
 
 /// A `read_back` for real LEDs, which cannot be asked: the frame as it went on the wire.
-pub fn as_sent<O: PipelineOutput>(strip: &Strip<'static, O>, shown: &mut [Rgbw]) {
+pub fn as_sent<O: PipelineOutput>(strip: &Strip<'static, O>, shown: &mut [Rgb]) {
     let pixels = strip.corrected_bytes().chunks_exact(strip.config().pixel_bytes());
     for (shown, pixel) in shown.iter_mut().zip(pixels) {
-        *shown = strip.config().order().read(pixel);
+        *shown = mix_white(strip.config().order().read(pixel));
     }
 }
 
@@ -113,7 +113,8 @@ fn draw_live<O: PipelineOutput>(
     Ok(Pipeline::new())
 }
 
-pub(crate) fn mix_white(Rgbw { r, g, b, w }: Rgbw) -> Rgb {
+/// For LEDs and screens that have no white of their own.
+pub fn mix_white(Rgbw { r, g, b, w }: Rgbw) -> Rgb {
     Rgb::new(r.saturating_add(w), g.saturating_add(w), b.saturating_add(w))
 }
 

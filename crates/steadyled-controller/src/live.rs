@@ -5,7 +5,7 @@ use core::net::IpAddr;
 use embassy_time::{Duration, Instant};
 use steadyled::Rgbw;
 
-use crate::settings::{MAX_LEDS, Settings};
+use crate::settings::Settings;
 
 pub(crate) mod assembly;
 pub(crate) mod listener;
@@ -71,9 +71,9 @@ pub trait Receiver {
 }
 
 /// A frame arrives in several packets, so it is built apart from the one that is shown.
-pub struct LiveFrames {
-    incoming: [Rgbw; MAX_LEDS],
-    complete: [Rgbw; MAX_LEDS],
+pub struct LiveFrames<'a> {
+    incoming: &'a mut [Rgbw],
+    complete: &'a mut [Rgbw],
     /// Who builds the frames, and when it was last heard.
     last: Option<(Source, Instant)>,
     /// Whether `complete` is of this show, not of one that has ended.
@@ -82,15 +82,14 @@ pub struct LiveFrames {
     changed: bool,
 }
 
-impl LiveFrames {
-    pub const fn new() -> Self {
-        let black = [Rgbw::new(0, 0, 0, 0); MAX_LEDS];
-        Self { incoming: black, complete: black, last: None, showing: false, changed: false }
+impl<'a> LiveFrames<'a> {
+    pub fn new<const LEDS: usize>([incoming, complete]: &'a mut [[Rgbw; LEDS]; 2]) -> Self {
+        Self { incoming, complete, last: None, showing: false, changed: false }
     }
 
     /// The frame that is being built. It starts as the last one was.
-    pub fn incoming(&mut self) -> &mut [Rgbw; MAX_LEDS] {
-        &mut self.incoming
+    pub fn incoming(&mut self) -> &mut [Rgbw] {
+        self.incoming
     }
 
     /// Who has the strip. Others must wait, or two shows would mix in one frame.
@@ -109,7 +108,7 @@ impl LiveFrames {
 
     /// Shows what the holder has built. That does not count as hearing from it.
     pub(crate) fn present(&mut self) {
-        self.complete.copy_from_slice(&self.incoming);
+        self.complete.copy_from_slice(self.incoming);
         (self.showing, self.changed) = (true, true);
     }
 
@@ -119,13 +118,7 @@ impl LiveFrames {
     }
 
     /// The frame to show and its sender, unless that has fallen silent.
-    pub fn current(&self, now: Instant) -> Option<(&[Rgbw; MAX_LEDS], Source)> {
-        self.holder(now).filter(|_| self.showing).map(|source| (&self.complete, source))
-    }
-}
-
-impl Default for LiveFrames {
-    fn default() -> Self {
-        Self::new()
+    pub fn current(&self, now: Instant) -> Option<(&[Rgbw], Source)> {
+        self.holder(now).filter(|_| self.showing).map(|source| (&*self.complete, source))
     }
 }

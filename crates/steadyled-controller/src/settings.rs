@@ -1,24 +1,26 @@
-//! What the owner sets up once.
+//! What the owner sets up once, beside the name, the network and the password.
 
-use heapless::String;
-use steadyled::{ColorOrder, Model, StripConfig};
+use steadyled::{Chip, ColorOrder, Model, StripConfig, port::SPI_MAX_TRANSFER};
 use steadyled_programs::{Board, PinError};
 
-use crate::admin::AdminSecret;
-
-/// The longest strip.
+/// The longest strip on any chip.
 pub const MAX_LEDS: usize = 2000;
-/// The most bytes in a frame: [`MAX_LEDS`] with white. Strips of 16 bits must be shorter.
-pub const MAX_FRAME_BYTES: usize = 4 * MAX_LEDS;
 /// The highest universe in E1.31.
 pub(crate) const LAST_UNIVERSE: u16 = 63_999;
 
-/// A Wi-Fi network. It has no `Debug`, to keep the password out of logs.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Credentials {
-    pub ssid: String<32>,
-    /// Empty for an open network.
-    pub password: String<64>,
+/// The longest strip that the chip's RAM has room for.
+pub const fn max_leds(chip: Chip) -> usize {
+    if matches!(chip, Chip::Esp32) { 1000 } else { MAX_LEDS }
+}
+
+/// The most bytes in a frame: [`max_leds`] with white. Strips of 16 bits must be shorter.
+pub const fn max_frame_bytes(chip: Chip) -> usize {
+    4 * max_leds(chip)
+}
+
+/// The most words in a frame for the SPI: one for each byte, and the longest reset.
+pub const fn max_spi_words(chip: Chip) -> usize {
+    max_frame_bytes(chip) + (SPI_MAX_TRANSFER / 4 - 4 * MAX_LEDS)
 }
 
 /// The peripheral that drives the strip.
@@ -26,6 +28,22 @@ pub struct Credentials {
 pub enum OutputKind {
     Spi,
     Rmt,
+}
+
+impl OutputKind {
+    pub const ALL: [Self; 2] = [Self::Spi, Self::Rmt];
+
+    /// Its name in the API and in flash.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Spi => "spi",
+            Self::Rmt => "rmt",
+        }
+    }
+
+    pub fn from_id(id: &[u8]) -> Option<Self> {
+        Self::ALL.into_iter().find(|output| output.id().as_bytes() == id)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,13 +64,8 @@ impl StripSettings {
     }
 }
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
-    /// What people see. Any text; the host name is made from it.
-    pub name: String<32>,
-    pub network: Option<Credentials>,
-    /// Until there is one, updates and settings are off, but for the first set-up.
-    pub admin: Option<AdminSecret>,
     /// Whether changing the lights over HTTP needs the admin password too.
     pub lights_locked: bool,
     pub strip: StripSettings,
@@ -62,14 +75,6 @@ pub struct Settings {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum InvalidSettings {
-    #[error("the name must not be empty, or hold control characters")]
-    Name,
-    #[error("the network's name must not be empty")]
-    Ssid,
-    #[error(
-        "a Wi-Fi password has 8 to 63 characters or 64 hex digits, or none for an open network"
-    )]
-    WifiPassword,
     #[error(transparent)]
     Pin(#[from] PinError),
     #[error("GPIO{0} is the BOOT button, which is the only way to reset a forgotten password")]
@@ -82,44 +87,46 @@ pub enum InvalidSettings {
     Universe(u16),
 }
 
-impl Settings {
-    /// A new device's settings. Its budget is one that a USB port can feed.
-    pub fn factory(mac: [u8; 6]) -> Self {
+/// A new device's settings. Its budget is one that a USB port can feed.
+impl Default for Settings {
+    fn default() -> Self {
         let model = Model::default();
         let (pin, output, order) = (Board::STRIP_PIN, OutputKind::Spi, model.order());
         Self {
-            name: heapless::format!("steadyled-{:02x}{:02x}{:02x}", mac[3], mac[4], mac[5])
-                .unwrap_or_default(),
-            network: None,
-            admin: None,
             lights_locked: false,
             strip: StripSettings { pin, output, leds: 30, model, order, max_ma: 500 },
             first_universe: 1,
         }
+    }
+}
+
+impl Settings {
+    /// These, with the defaults in place of the parts that cannot work on `board`.
+    pub(crate) fn mended(mut self, board: Board) -> Self {
+        for _ in 0..2 {
+            let Err(error) = self.check(board) else { break };
+            log::warn!("a saved setting is not used: {error}");
+            match error {
+                InvalidSettings::Universe(_) => {
+                    self.first_universe = Self::default().first_universe
+                }
+                _ => self.strip = Self::default().strip,
+            }
+        }
+        self
     }
 
     /// # Errors
     ///
     /// The first thing that would keep these settings from working on `board`.
     pub fn check(&self, board: Board) -> Result<(), InvalidSettings> {
-        if self.name.trim().is_empty() || self.name.contains(char::is_control) {
-            return Err(InvalidSettings::Name);
-        }
-        if let Some(Credentials { ssid, password }) = &self.network {
-            let is_key =
-                password.len() == 64 && password.bytes().all(|byte| byte.is_ascii_hexdigit());
-            if ssid.is_empty() {
-                return Err(InvalidSettings::Ssid);
-            } else if !matches!(password.len(), 0 | 8..=63) && !is_key {
-                return Err(InvalidSettings::WifiPassword);
-            }
-        }
         let StripSettings { pin, leds, model, max_ma, .. } = self.strip;
         board.check_pin(pin)?;
         if pin == board.button_pin() {
             return Err(InvalidSettings::ButtonPin(pin));
         }
-        let most = MAX_LEDS.min(MAX_FRAME_BYTES / self.strip.config().pixel_bytes());
+        let most = max_leds(board.chip())
+            .min(max_frame_bytes(board.chip()) / self.strip.config().pixel_bytes());
         if !(1..=most).contains(&leds.into()) {
             return Err(InvalidSettings::Length { leds, most });
         }

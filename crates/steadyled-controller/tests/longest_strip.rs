@@ -1,21 +1,25 @@
-//! The firmware gives the SPI a buffer of one transfer, whatever the settings.
+//! The firmware gives the SPI one buffer, whatever the settings.
 
 use steadyled::{ColorOrder, Model, port::SPI_MAX_TRANSFER};
-use steadyled_controller::settings::{MAX_LEDS, Settings, StripSettings};
+use steadyled_controller::settings::{MAX_LEDS, Settings, StripSettings, max_leds, max_spi_words};
 use steadyled_programs::Board;
 
 #[test]
-fn every_strip_that_the_settings_allow_fits_one_spi_transfer() {
-    let mut settings = Settings::factory([0; 6]);
-    for &model in Model::ALL {
-        for &order in ColorOrder::ALL {
+fn every_strip_that_the_settings_allow_fits_its_buffer_and_one_spi_transfer() {
+    let mut settings = Settings::default();
+    for &board in Board::ALL {
+        let (most, room) = (max_leds(board.chip()), max_spi_words(board.chip()));
+        assert!(most >= 1000 && 4 * room <= SPI_MAX_TRANSFER);
+        for (&model, &order) in
+            Model::ALL.iter().flat_map(|it| ColorOrder::ALL.iter().map(move |order| (it, order)))
+        {
             let longest = (1..=MAX_LEDS as u16).rev().find(|&leds| {
                 settings.strip = StripSettings { leds, model, order, max_ma: 0, ..settings.strip };
-                settings.check(Board::ALL[0]).is_ok()
+                settings.check(board).is_ok()
             });
-            let bytes = 4 * settings.strip.config().spi_words();
-            assert!(longest >= Some(1000), "{model:?} {order:?}: {longest:?}");
-            assert!((1..=SPI_MAX_TRANSFER).contains(&bytes), "{model:?} {order:?}: {bytes}");
+            let words = settings.strip.config().spi_words();
+            assert!((most / 2..=most).contains(&longest.unwrap().into()), "{model:?} {order:?}");
+            assert!((1..=room).contains(&words), "{board} {model:?} {order:?}: {words}");
         }
     }
 }

@@ -7,6 +7,7 @@ use steadyled::{Chip, port::RmtLayout};
 
 macro_rules! chip {
     ($chip:ident, $ram:expr, $($signal:ident)*) => {
+        /// The chip that the features name.
         pub const CHIP: Chip = Chip::$chip;
         pub const INTERNAL_RAM: Range<usize> = $ram;
         /// By sending channel.

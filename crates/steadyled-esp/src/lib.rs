@@ -46,6 +46,8 @@ mod rmt_dma;
 mod spi;
 mod spi_handler;
 
+#[doc(hidden)]
+pub use chip::CHIP;
 pub use gate::flash_gate;
 pub use pulses::PulseChannel;
 pub use rmt::{Rmt, RmtChannel, RmtStrip};

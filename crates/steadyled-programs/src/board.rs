@@ -81,6 +81,17 @@ impl Board {
         self.rmt_config
     }
 
+    /// What else goes wrong if `pin` drives a strip, though it can.
+    pub const fn pin_warning(self, pin: u8) -> Option<&'static str> {
+        match (self.chip, pin) {
+            (Chip::Esp32c3, 18 | 19) | (Chip::Esp32s3, 19 | 20) | (Chip::Esp32c6, 12 | 13) => Some(
+                "the strip is on a pin of the USB port, which ends the log there; to flash by \
+                 cable, hold BOOT while you plug it in",
+            ),
+            _ => None,
+        }
+    }
+
     /// Checks that `pin` can drive a strip.
     ///
     /// # Errors

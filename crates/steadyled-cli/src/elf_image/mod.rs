@@ -6,14 +6,13 @@ mod pack;
 use std::{fs::File, io::Read, path::Path};
 
 use steadyled::Chip;
+use steadyled_net::image::UPDATABLE_MARK;
 
 pub use self::{
     elf::{is_elf, refuse_host_program},
     pack::is_image,
 };
 
-/// Every program that takes updates has these bytes among its constants.
-const UPDATABLE_MARK: &[u8] = b"steadyled-net takes updates";
 /// The controller of release 0.1.0 has no mark. This is one of its refusals of an update.
 const FIRST_CONTROLLER_MARK: &[u8] = b"or a bootloader; an update is the app alone";
 /// Debug information makes an ELF file many times larger than its image.

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, ops::Range};
 
 use sha2::{Digest, Sha256};
 use steadyled::Chip;
-use steadyled_controller::layout::SLOT_SIZE;
+use steadyled_net::layout::SLOT_SIZE;
 
 use super::elf::{Program, damaged};
 

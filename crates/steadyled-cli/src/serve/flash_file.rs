@@ -8,7 +8,7 @@ use std::{
 
 use embedded_storage::nor_flash::NorFlash;
 use steadyled::Chip;
-use steadyled_controller::{
+use steadyled_net::{
     flash::{Access, ERASED, SIZE, StrictFlash},
     layout,
 };

@@ -5,18 +5,15 @@ use std::{cell::Cell, convert::Infallible, fmt, time::Instant};
 use embassy_futures::select::{Either, select};
 use embassy_time::Timer;
 use steadyled::{
-    AsyncOutput, ConfigError, Pipeline, PipelineOutput, Rgbw, RmtConfig, Strip, StripConfig,
+    AsyncOutput, ConfigError, Pipeline, PipelineOutput, Rgb, Rgbw, RmtConfig, Strip, StripConfig,
 };
 use steadyled_controller::{
-    device::Device,
+    controller::Controller,
     lights,
-    settings::{MAX_FRAME_BYTES, OutputKind},
+    settings::{OutputKind, max_frame_bytes, max_spi_words},
 };
 use steadyled_sim::{VirtualBoard, VirtualStrip};
 use steadyled_wave::{MICROSECOND, MILLISECOND, Picos};
-
-/// Room for the longest SPI transfer.
-const SPI_WORDS: usize = 8192;
 
 /// What the virtual strip has seen since the device started.
 #[derive(Default)]
@@ -41,22 +38,23 @@ impl fmt::Display for Tally {
 }
 
 pub async fn run(
-    device: &Device,
+    controller: &Controller<'_>,
     board: &VirtualBoard,
     tally: &Tally,
 ) -> Result<Infallible, ConfigError> {
-    let settings = device.settings.with(|settings| settings.strip);
+    let (settings, chip) = (controller.settings.get().strip, controller.board.chip());
     let (pin, config, buffer) =
-        (settings.pin, settings.config(), || vec![0; MAX_FRAME_BYTES].leak());
+        (settings.pin, settings.config(), || vec![0; max_frame_bytes(chip)].leak());
     let leds = Leds { board, pin, tally, config, bytes: Vec::new() };
     match settings.output {
         OutputKind::Spi => {
-            let strip = board.spi_strip(pin, config, buffer(), vec![0; SPI_WORDS].leak())?;
-            leds.show(device, strip.with_pipeline(Pipeline::new(), buffer())?).await
+            let strip =
+                board.spi_strip(pin, config, buffer(), vec![0; max_spi_words(chip)].leak())?;
+            leds.show(controller, strip.with_pipeline(Pipeline::new(), buffer())?).await
         }
         OutputKind::Rmt => {
             let strip = board.rmt_strip(pin, config, RmtConfig::new(), buffer())?;
-            leds.show(device, strip.with_pipeline(Pipeline::new(), buffer())?).await
+            leds.show(controller, strip.with_pipeline(Pipeline::new(), buffer())?).await
         }
     }
 }
@@ -74,18 +72,18 @@ struct Leds<'a> {
 impl Leds<'_> {
     async fn show<O: AsyncOutput + PipelineOutput>(
         mut self,
-        device: &Device,
+        controller: &Controller<'_>,
         mut strip: Strip<'static, O>,
     ) -> ! {
         let board = self.board;
-        let lights = lights::run(device, &mut strip, |strip, shown| self.read(strip, shown));
+        let lights = lights::run(controller, &mut strip, |strip, shown| self.read(strip, shown));
         match select(lights, keep_time(board)).await {
             Either::First(never) | Either::Second(never) => never,
         }
     }
 
     /// Decodes what has come down the wire, and checks it against the frame that was meant.
-    fn read<O: PipelineOutput>(&mut self, strip: &Strip<'static, O>, shown: &mut [Rgbw]) {
+    fn read<O: PipelineOutput>(&mut self, strip: &Strip<'static, O>, shown: &mut [Rgb]) {
         let config = *strip.config();
         // New settings stand for new LEDs, which never saw the frame that cleared the old ones.
         let replaced = std::mem::replace(&mut self.config, config) != config;
@@ -104,7 +102,7 @@ impl Leds<'_> {
             }
             self.tally.latches.update(|count| count + 1);
             for (shown, [r, g, b, w]) in shown.iter_mut().zip(leds.colors(&latch)) {
-                *shown = Rgbw::new(r, g, b, w);
+                *shown = lights::mix_white(Rgbw::new(r, g, b, w));
             }
             self.bytes = latch.leds;
         }

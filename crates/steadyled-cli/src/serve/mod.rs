@@ -8,20 +8,25 @@ use std::{convert::Infallible, net::Ipv4Addr, ops::Deref};
 
 use clap::{Args, value_parser};
 use embassy_futures::{
-    join::{join, join3},
+    join::join4,
     select::{Either, select},
 };
+use embassy_time::Instant;
 use embedded_storage_async::nor_flash::NorFlash;
 use steadyled_controller::{
+    controller::{Buffers, Controller, NAME, VERSION},
+    ddp, e131,
+    settings::MAX_LEDS,
+};
+use steadyled_net::{
     admin::AdminSecret,
     arduino_ota,
     boot::Bootloader,
-    ddp,
-    device::{Buffers, Device, Identity},
-    e131,
+    device::{Device, Identity},
     flash::Gated,
     http,
-    settings::{MAX_LEDS, Settings},
+    keeper::Keeper,
+    program,
     storage::Storage,
     wifi::{self, ScriptedRadio},
 };
@@ -84,13 +89,16 @@ async fn live_once(
     let slot =
         slot.map_err(|error| error.to_string())?.ok_or("the flash file holds no image to start")?;
 
-    let identity = Identity { board: BOARD, mac: MAC, random };
-    let storage = Storage::open(flash, identity, slot).await;
-    let (settings, state) = storage.load().await;
-    // Each restart leaks these and the strip's buffers, about 70 kB.
-    let device = Device::new(identity, settings, state, Box::leak(Box::new(Buffers::new())));
+    let (program, version, chip) = (NAME, VERSION, BOARD.chip());
+    let device =
+        Device::new(Identity { program, version, board: BOARD.id(), chip, mac: MAC, random });
+    let (storage, mut buffers) =
+        (Storage::open(flash, chip, slot).await, Box::<Buffers<MAX_LEDS>>::default());
+    let controller = Controller::new(&device, BOARD, &mut buffers);
+    program::load(&device, &controller, &storage).await;
+    let mut keeper = Keeper::new(&device, &controller, &storage, Instant::now());
     if let Some((args, admin)) = first {
-        apply(args, admin, is_new, &device, &storage).await?;
+        apply(args, admin, is_new, &controller, &mut keeper).await?;
         sockets.announce();
     }
     say(&format!("started from ota_{}", slot as u8));
@@ -100,60 +108,51 @@ async fn live_once(
         ScriptedRadio::new(ScriptedRadio::NEIGHBOURHOOD, own.unwrap_or(Ipv4Addr::LOCALHOST));
     // On loopback nothing is joined, so that nothing leaves this computer.
     let multicast = own.filter(|address| !address.is_loopback());
-    let live = join(
-        ddp::serve(&device, &mut sockets.ddp),
-        e131::serve(&device, &mut sockets.e131, |_| multicast),
-    );
-    let services = join3(
-        http::serve(&device, &storage, &sockets.http),
-        wifi::run(&device, &mut radio),
-        storage.run(&device),
-    );
     let tcp = edge_nal_std::Stack::new();
-    let ota = arduino_ota::serve(&device, &storage, &mut sockets.ota, &tcp);
-    let restart = async {
-        device.restart.wait().await;
-        storage.save_state(&device).await
-    };
-    let strip = leds::run(&device, &board, &tally);
-    let work = async { select(strip, join3(live, services, ota)).await };
-    match select(Box::pin(work), restart).await {
-        Either::First(Either::First(Err(error))) => {
-            return Err(format!("cannot drive the strip: {error}"));
-        }
-        Either::Second(Err(error)) => log::warn!("the state is not saved: {error}"),
-        _ => {}
+    let services = join4(
+        ddp::serve(&controller, &mut sockets.ddp),
+        e131::serve(&controller, &mut sockets.e131, |_| multicast),
+        wifi::run(&device, &mut radio),
+        arduino_ota::serve(&device, &storage, &mut sockets.ota, &tcp),
+    );
+    // Each restart leaks the strip's buffers, about 50 kB.
+    let work = Box::pin(select(leds::run(&controller, &board, &tally), services));
+    let until_restart = Box::pin(http::serve(&mut keeper, &sockets.http));
+    if let Either::First(Either::First(Err(error))) = select(work, until_restart).await {
+        return Err(format!("cannot drive the strip: {error}"));
     }
-    let resends = device.health.with(|health| health.stats.resends);
+    let resends = controller.health.with(|health| health.stats.resends);
     say(&format!("restarting after {resends} resends, {tally}"));
     Ok(())
 }
 
 /// Saves what the flags set, as the owner would on the page.
-async fn apply(
+async fn apply<'a>(
     args: &ServeArgs,
     admin: Option<AdminSecret>,
     is_new: bool,
-    device: &Device,
-    storage: &Storage<impl NorFlash>,
+    controller: &Controller<'a>,
+    keeper: &mut Keeper<'_, Controller<'a>, impl NorFlash>,
 ) -> Result<(), String> {
     if args.setup {
-        storage.factory_reset(device).await.map_err(|error| error.to_string())?;
+        keeper.factory_reset().await.map_err(|error| error.to_string())?;
     }
-    let saved = device.settings.get();
-    let mut settings = Settings { admin: admin.or(saved.admin), ..saved.clone() };
-    settings.strip.leds = args.leds.unwrap_or(saved.strip.leds);
+    let saved = (controller.device.settings.get(), controller.settings.get());
+    let (mut device, mut own) = saved.clone();
+    device.admin = admin.or(device.admin);
+    own.strip.leds = args.leds.unwrap_or(own.strip.leds);
     if is_new || args.setup {
         // A virtual strip has no supply to protect.
-        settings.strip.max_ma = 0;
+        own.strip.max_ma = 0;
     }
     if !args.setup {
-        settings.network.get_or_insert_with(|| ScriptedRadio::NEIGHBOURHOOD[0].credentials());
+        device.network.get_or_insert_with(|| ScriptedRadio::NEIGHBOURHOOD[0].credentials());
     }
-    if settings == saved {
+    if (&device, own) == (&saved.0, saved.1) {
         return Ok(());
     }
-    storage.save_settings(device, settings).await.map_err(|error| error.to_string())
+    own.check(BOARD).map_err(|error| error.to_string())?;
+    keeper.save_settings(device, own).await.map_err(|error| error.to_string())
 }
 
 fn random(bytes: &mut [u8]) {

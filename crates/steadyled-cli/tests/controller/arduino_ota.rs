@@ -1,7 +1,7 @@
 //! Updates by ArduinoOTA, from a client whose hashes are Python's.
 
 use steadyled::Chip;
-use steadyled_controller::image;
+use steadyled_net::image;
 
 use crate::support::{PASSWORD, Server, python, scratch};
 

@@ -4,7 +4,7 @@ use std::{fs, net::TcpListener, path::Path, process::Command, thread};
 
 use serde_json::json;
 use steadyled::Chip;
-use steadyled_controller::image::write_minimal;
+use steadyled_net::image::write_minimal;
 
 use crate::support::*;
 

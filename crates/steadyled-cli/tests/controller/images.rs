@@ -7,7 +7,7 @@ use std::{
 };
 
 use steadyled::Chip;
-use steadyled_controller::{image::Verifier, layout::Slot};
+use steadyled_net::{image::Verifier, layout::Slot};
 
 use crate::{
     small_elf::{MARK, SmallElf},

@@ -13,15 +13,21 @@ use async_io::Async;
 use edge_nal::TcpAccept;
 use edge_nal_std::TcpSocket;
 use embassy_futures::select::{Either4, select4};
-use embassy_time::{Duration, Timer, with_timeout};
+use embassy_time::{Duration, Instant, Timer, with_timeout};
 use futures_lite::{AsyncReadExt, AsyncWriteExt, future::block_on};
 use serde_json::{Value, json};
 use steadyled::{ColorOrder, Pipeline};
 use steadyled_controller::{
+    controller::{Buffers, Controller},
+    lights,
+};
+use steadyled_net::{
     admin::AdminSecret,
     device::{Device, Identity},
     flash::{ERASED, Gated, SIZE, StrictFlash},
-    http, layout, lights,
+    http,
+    keeper::Keeper,
+    layout, program,
     storage::{Slot, Storage},
 };
 use steadyled_programs::Board;
@@ -84,20 +90,28 @@ impl Running<'_> {
 /// Starts a device from `flash`, and cuts its power when `test` ends.
 async fn power_on(flash: &mut [u8], test: impl AsyncFnOnce(Running<'_>)) {
     let board = VirtualBoard::new(BOARD.chip());
-    let identity = Identity { board: BOARD, mac: [2; 6], random: |_| () };
+    let identity = Identity {
+        program: "lamp",
+        version: "1.0.0",
+        board: "esp32c3-devkit",
+        chip: steadyled::Chip::Esp32c3,
+        mac: [2; 6],
+        random: |_| (),
+    };
     let flash = Gated::new(StrictFlash::new(flash), board.flash_gate());
-    let storage = Storage::open(flash, identity, Slot::First).await;
-    let (mut settings, state) = storage.load().await;
-    settings.admin = AdminSecret::new(PASSWORD).ok();
-    settings.strip.leds = LEDS as u16;
-    let (pin, config, buffer) =
-        (settings.strip.pin, settings.strip.config(), || vec![0; 64].leak());
-    let device = Device::new(identity, settings, state, Box::leak(Box::default()));
+    let (device, mut buffers) = (Device::new(identity), Buffers::<LEDS>::new());
+    let storage = Storage::open(flash, BOARD.chip(), Slot::First).await;
+    let controller = Controller::new(&device, BOARD, &mut buffers);
+    program::load(&device, &controller, &storage).await;
+    device.settings.update(|settings| settings.admin = AdminSecret::new(PASSWORD).ok());
+    controller.settings.update(|settings| settings.strip.leds = LEDS as u16);
+    let strip = controller.settings.get().strip;
+    let (pin, config, buffer) = (strip.pin, strip.config(), || vec![0; 64].leak());
 
     let strip = board.spi_strip(pin, config, buffer(), vec![0; 1024].leak()).unwrap();
     let mut strip = strip.with_pipeline(Pipeline::new(), buffer()).unwrap();
     let wire = RefCell::new(Vec::new());
-    let lights = lights::run(&device, &mut strip, |strip, _| {
+    let lights = lights::run(&controller, &mut strip, |strip, _| {
         let config = strip.config();
         let leds = VirtualStrip::new(config.model(), config.order(), LEDS);
         let dark = vec![0; config.buffer_len()];
@@ -114,8 +128,9 @@ async fn power_on(flash: &mut [u8], test: impl AsyncFnOnce(Running<'_>)) {
     let listener = Async::<TcpListener>::bind(([127, 0, 0, 1], 0)).unwrap();
     let running = Running { http: listener.get_ref().local_addr().unwrap(), wire: &wire };
     let listener = Listener(listener);
-    let web = Box::pin(http::serve(&device, &storage, &listener));
-    let (Either4::First(()) | Either4::Second(())) =
+    let mut keeper = Keeper::new(&device, &controller, &storage, Instant::now());
+    let web = Box::pin(http::serve(&mut keeper, &listener));
+    let (Either4::First(()) | Either4::Second(()) | Either4::Fourth(())) =
         select4(test(running), clock, lights, web).await;
 }
 

@@ -3,7 +3,7 @@
 use std::fs;
 
 use steadyled::Chip;
-use steadyled_controller::image::write_minimal;
+use steadyled_net::image::write_minimal;
 
 use crate::support::{ADMIN, Server, python, scratch};
 

@@ -13,7 +13,7 @@ fn settings_and_state_outlast_a_restart_and_the_command() {
     let data = format!("--data {}", scratch("outlast").display());
     let server = Server::with_admin(&data);
     let chosen = json!({
-        "name": "Porch", "ssid": "Cafe", "lights_locked": true, "pin": 5, "output": "rmt", "leds": 7,
+        "name": "Porch", "ssid": "Cafe", "country": "NZ", "lights_locked": true, "pin": 5, "output": "rmt", "leds": 7,
         "model": "sk6812", "order": "BRGW", "max_ma": 900, "first_universe": 12,
     });
     assert_eq!(server.post("/api/settings", &chosen), json!({"restarting": true}));

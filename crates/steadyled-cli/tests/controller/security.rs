@@ -98,7 +98,7 @@ fn no_answer_holds_a_password_or_a_grant_to_other_sites() {
     let fields: Vec<&str> = settings.as_object().unwrap().keys().map(String::as_str).collect();
     assert_eq!(
         fields.join(" "),
-        "name ssid lights_locked pin output leds model order max_ma first_universe"
+        "name ssid country lights_locked pin output leds model order max_ma first_universe"
     );
     assert!(!server.log().concat().contains("correct horse"));
 }

@@ -6,7 +6,7 @@ use edge_nal::UdpReceive;
 use embassy_time::{Duration, Instant};
 
 use crate::{
-    device::Device,
+    controller::Controller,
     live::{
         Arrival, LiveFrames, Patch, Receiver, Source, TIMEOUT,
         assembly::{Assembly, Ending, Piece},
@@ -21,6 +21,8 @@ pub use packet::{Invalid, Packet};
 pub const PORT: u16 = 4048;
 /// The most that one Ethernet frame carries.
 pub const LONGEST_PACKET: usize = 1472;
+/// The bytes of colour that senders put in a full packet.
+pub const USUAL_DATA: usize = 1440;
 const PROTOCOL: &str = "DDP";
 const SEQUENCE_NUMBERS: u8 = 15;
 /// A packet up to so many numbers before the last push is of a frame that is over.
@@ -29,10 +31,10 @@ const LATE_WINDOW: u8 = 4;
 const COPY_WINDOW: Duration = Duration::from_millis(5);
 
 /// Shows what arrives on `socket`, for ever.
-pub async fn serve(device: &Device, mut socket: impl UdpReceive) -> ! {
+pub async fn serve(controller: &Controller<'_>, mut socket: impl UdpReceive) -> ! {
     let (mut receiver, mut buffer) = (DdpReceiver::default(), [0; LONGEST_PACKET]);
     loop {
-        listener::step(device, &mut receiver, &mut socket, &mut buffer, pending::<()>()).await;
+        listener::step(controller, &mut receiver, &mut socket, &mut buffer, pending::<()>()).await;
     }
 }
 

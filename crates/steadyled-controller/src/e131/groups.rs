@@ -9,7 +9,7 @@ use heapless::Vec;
 use super::receiver::MOST_UNIVERSES;
 
 /// The strip's universes and a synchronisation address. The network stack needs room for them.
-pub const MOST_GROUPS: usize = MOST_UNIVERSES + 1;
+const MOST_GROUPS: usize = MOST_UNIVERSES + 1;
 const RETRY: Duration = Duration::from_secs(10);
 
 fn group(universe: u16) -> Ipv4Addr {

@@ -15,7 +15,12 @@ use crate::{
 
 const PROTOCOL: &str = "E1.31";
 /// The universes of the longest strip with white.
-pub const MOST_UNIVERSES: usize = MAX_LEDS.div_ceil(UNIVERSE_SLOTS / 4);
+pub const MOST_UNIVERSES: usize = most_universes(MAX_LEDS);
+
+/// The universes of so many LEDs with white.
+pub const fn most_universes(leds: usize) -> usize {
+    leds.div_ceil(UNIVERSE_SLOTS / 4)
+}
 /// A number further back than this is a source that has started again.
 const LATE_WINDOW: u8 = 20;
 

@@ -2,8 +2,10 @@
 
 use core::fmt::{self, Write};
 
+use steadyled_net::http::response::Rest;
+
 use super::{api, wled};
-use crate::device::Device;
+use crate::controller::Controller;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Document {
@@ -17,18 +19,7 @@ pub enum Document {
     Presets,
     Live,
     Success,
-    Status,
     Choices,
-    Networks,
-    Settings,
-    Restarting(bool),
-}
-
-/// Whether a document goes on after the part that was written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rest {
-    More,
-    Done,
 }
 
 impl Document {
@@ -39,27 +30,23 @@ impl Document {
     /// If `out` is full.
     pub fn part(
         self,
-        device: &Device,
+        controller: &Controller<'_>,
         index: usize,
         out: &mut dyn Write,
     ) -> Result<Rest, fmt::Error> {
         match self {
-            Self::Everything => return Self::members(4, device, index, out),
-            Self::StateAndInfo => return Self::members(2, device, index, out),
-            Self::Live => return wled::live(device, index, out),
-            Self::Networks => return api::networks(device, index, out),
-            Self::Choices => return api::choices(index, out),
-            Self::State => wled::state(device, out),
-            Self::Info => wled::info(device, out),
+            Self::Everything => return Self::members(4, controller, index, out),
+            Self::StateAndInfo => return Self::members(2, controller, index, out),
+            Self::Live => return wled::live(controller, index, out),
+            Self::Choices => return api::choices(controller.board.chip(), index, out),
+            Self::State => wled::state(controller, out),
+            Self::Info => wled::info(controller, out),
             Self::Effects => wled::effects(out),
             Self::EffectControls => wled::effect_controls(out),
             Self::Palettes => wled::palettes(out),
             // This is WLED's file when it holds no preset.
             Self::Presets => out.write_str(r#"{"0":{}}"#),
             Self::Success => out.write_str(r#"{"success":true}"#),
-            Self::Status => api::status(device, out),
-            Self::Settings => api::settings(device, out),
-            Self::Restarting(restarting) => write!(out, r#"{{"restarting":{restarting}}}"#),
         }?;
         Ok(Rest::Done)
     }
@@ -67,7 +54,7 @@ impl Document {
     /// A part of the object that holds the first `count` members of `/json`.
     fn members(
         count: usize,
-        device: &Device,
+        controller: &Controller<'_>,
         index: usize,
         out: &mut dyn Write,
     ) -> Result<Rest, fmt::Error> {
@@ -81,6 +68,6 @@ impl Document {
             return out.write_char('}').map(|()| Rest::Done);
         };
         write!(out, r#"{}"{name}":"#, if index == 0 { '{' } else { ',' })?;
-        member.part(device, 0, out).map(|_| Rest::More)
+        member.part(controller, 0, out).map(|_| Rest::More)
     }
 }

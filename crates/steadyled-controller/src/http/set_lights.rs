@@ -4,8 +4,9 @@ use steadyled::{
     Rgbw,
     effects::{Builtin, Palette},
 };
+use steadyled_net::{Failure, http::json::Value};
 
-use super::{failure::Failure, json::Value, wled::index_of};
+use super::wled::index_of;
 use crate::state::LightState;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

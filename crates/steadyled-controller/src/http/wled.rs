@@ -7,12 +7,15 @@ use steadyled::{
     Rgb,
     effects::{Builtin, Palette},
 };
-
-use super::{
-    document::Rest,
-    json::{List, Quoted, comma},
+use steadyled_net::{
+    device::PORTAL_ADDRESS,
+    http::{
+        json::{List, Quoted, comma},
+        response::Rest,
+    },
 };
-use crate::device::{Device, PORTAL_ADDRESS, VERSION};
+
+use crate::controller::{Controller, VERSION};
 
 /// Clients choose what to send by WLED's version and build, so these name the API that we follow.
 const API_VERSION: &str = r#""ver":"0.14.0","vid":2310130"#;
@@ -21,8 +24,9 @@ pub fn index_of<T: PartialEq>(all: &[T], one: &T) -> usize {
     all.iter().position(|other| other == one).unwrap_or(0)
 }
 
-pub fn state(device: &Device, out: &mut dyn Write) -> fmt::Result {
-    let (state, strip) = (device.state.get(), device.settings.with(|settings| settings.strip));
+pub fn state(controller: &Controller<'_>, out: &mut dyn Write) -> fmt::Result {
+    let (state, strip) =
+        (controller.state.get(), controller.settings.with(|settings| settings.strip));
     let channels = strip.order.channels();
     write!(
         out,
@@ -49,12 +53,13 @@ pub fn state(device: &Device, out: &mut dyn Write) -> fmt::Result {
     )
 }
 
-pub fn info(device: &Device, out: &mut dyn Write) -> fmt::Result {
+pub fn info(controller: &Controller<'_>, out: &mut dyn Write) -> fmt::Result {
     let now = Instant::now();
-    let (name, strip) = device.settings.with(|settings| (settings.name.clone(), settings.strip));
+    let (device, strip) = (controller.device, controller.settings.get().strip);
+    let name = device.settings.with(|settings| settings.name.clone());
     let (address, rssi) = device.network.with(|network| (network.address, network.rssi));
-    let source = device.live.with(|live| live.current(now).map(|(_, source)| source));
-    let (health, white) = (device.health.get(), strip.order.has_white());
+    let source = controller.live.with(|live| live.current(now).map(|(_, source)| source));
+    let (health, white) = (controller.health.get(), strip.order.has_white());
     write!(
         out,
         concat!(
@@ -82,7 +87,7 @@ pub fn info(device: &Device, out: &mut dyn Write) -> fmt::Result {
         palettes = Palette::ALL.len(),
         rssi = rssi.unwrap_or(0),
         signal = rssi.map_or(0, |rssi| (2 * (i16::from(rssi) + 100)).clamp(0, 100)),
-        arch = device.identity.board.chip().id(),
+        arch = device.identity.chip.id(),
         version = VERSION,
         uptime = now.as_secs(),
         mac = from_fn(|f| device.identity.mac.iter().try_for_each(|byte| write!(f, "{byte:02x}"))),
@@ -104,13 +109,17 @@ pub fn palettes(out: &mut dyn Write) -> fmt::Result {
 }
 
 /// A part for each LED. As in WLED, white is added to the three colours.
-pub fn live(device: &Device, index: usize, out: &mut dyn Write) -> Result<Rest, fmt::Error> {
+pub fn live(
+    controller: &Controller<'_>,
+    index: usize,
+    out: &mut dyn Write,
+) -> Result<Rest, fmt::Error> {
     if index == 0 {
         out.write_str(r#"{"leds":["#)?;
     }
-    let leds = device.settings.with(|settings| usize::from(settings.strip.leds));
-    let shown = device.shown.borrow().get(index).copied().filter(|_| index < leds);
-    let Some(Rgb { r, g, b }) = shown.map(crate::lights::mix_white) else {
+    let leds = controller.settings.with(|settings| usize::from(settings.strip.leds));
+    let shown = controller.shown.borrow().get(index).copied().filter(|_| index < leds);
+    let Some(Rgb { r, g, b }) = shown else {
         return out.write_str(r#"],"n":1}"#).map(|()| Rest::Done);
     };
     write!(out, r#"{}"{r:02X}{g:02X}{b:02X}""#, comma(index)).map(|()| Rest::More)

@@ -8,13 +8,14 @@ use embassy_futures::{
     yield_now,
 };
 use embassy_time::{Instant, Timer};
+use steadyled_net::udp;
 
 use super::{Arrival, LiveFrames, Patch, Receiver};
-use crate::device::Device;
+use crate::controller::Controller;
 
 /// Handles one datagram or one deadline, unless `interruption` comes first.
 pub(crate) async fn step(
-    device: &Device,
+    controller: &Controller<'_>,
     receiver: &mut impl Receiver,
     socket: &mut impl UdpReceive,
     buffer: &mut [u8],
@@ -22,15 +23,15 @@ pub(crate) async fn step(
 ) {
     let deadline = receiver.deadline();
     // Datagrams come first: after a stall, the rest of a held frame may be waiting in the socket.
-    match select3(crate::udp::receive(socket, buffer), until(deadline), interruption).await {
+    match select3(udp::receive(socket, buffer), until(deadline), interruption).await {
         Either3::First((length, from)) => {
             let arrival = Arrival { bytes: &buffer[..length], from: from.ip(), at: Instant::now() };
-            let patch = device.settings.with(Patch::of);
-            if let Err(why) = edit(device, |live| receiver.receive(arrival, patch, live)) {
+            let patch = controller.settings.with(Patch::of);
+            if let Err(why) = edit(controller, |live| receiver.receive(arrival, patch, live)) {
                 log::debug!("ignored a packet from {from}: {why}");
             }
         }
-        Either3::Second(()) => edit(device, |live| receiver.flush(Instant::now(), live)),
+        Either3::Second(()) => edit(controller, |live| receiver.flush(Instant::now(), live)),
         Either3::Third(_) => {}
     }
     // In a flood the socket is always ready.
@@ -45,11 +46,11 @@ pub(crate) async fn until(deadline: Option<Instant>) {
 }
 
 /// Wakes the lights only for a new frame: sending the old one again would delay it.
-fn edit<R>(device: &Device, change: impl FnOnce(&mut LiveFrames) -> R) -> R {
+fn edit<R>(controller: &Controller<'_>, change: impl FnOnce(&mut LiveFrames) -> R) -> R {
     let (result, changed) =
-        device.live.update_quietly(|live| (change(live), mem::take(&mut live.changed)));
+        controller.live.update_quietly(|live| (change(live), mem::take(&mut live.changed)));
     if changed {
-        device.live.update(|_| ());
+        controller.live.update(|_| ());
     }
     result
 }

@@ -37,9 +37,9 @@ fn bodies_are_read_as_serde_json_reads_them() {
 
 #[test]
 fn only_the_password_from_our_own_origin_opens_an_admins_route() {
-    let device = properties::device();
+    let controller = properties::controller();
     let sound = "POST /api/settings HTTP/1.1\r\nHost: porch.local:8080\r\nContent-Length: 12\r\n\
         Origin: http://porch.local:8080\r\nAuthorization: Basic YWRtaW46b3Blbi1zZXNhbWU=\r\n\r\n";
-    let count = accepted(sound, |bytes| properties::head(&device, bytes));
+    let count = accepted(sound, |bytes| properties::head(&controller, bytes));
     assert!((100..4000).contains(&count), "{count}");
 }

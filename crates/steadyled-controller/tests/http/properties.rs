@@ -5,15 +5,19 @@ use edge_http::io::Error;
 use embassy_time::Instant;
 use serde_json::Value as Reference;
 use steadyled_controller::{
-    admin::{AdminSecret, Guesses},
+    controller::{Buffers, Controller},
+    http::set_lights,
+    state::LightState,
+};
+use steadyled_net::{
+    admin::AdminSecret,
     device::{Device, Identity},
+    guesses::Guesses,
     http::{
         json::{Quoted, SyntaxError, Value},
         request::{Head, admit},
-        set_lights, set_settings,
+        set_settings,
     },
-    settings::Settings,
-    state::LightState,
 };
 use steadyled_programs::Board;
 
@@ -31,13 +35,16 @@ pub fn body(bytes: &[u8]) -> bool {
         assert_same(ours, &reference);
     }
 
-    let (state, settings) = (LightState::default(), Settings::factory([2; 6]));
+    let (device, mut buffers) = (device(), Buffers::<1>::new());
+    let controller = Controller::new(&device, Board::ALL[0], &mut buffers);
+    let (state, settings) = (LightState::default(), device.settings.get());
     let new_state = set_lights::parse(bytes, state).map(|change| change.state);
-    let new_settings = set_settings::parse(bytes, &settings);
+    let new_settings = set_settings::parse(bytes, &settings, &controller);
     assert!(is_json || new_state.is_err() && new_settings.is_err());
     assert!(new_state.iter().all(|state| state.brightness > 0));
     new_state.is_ok_and(|new| new != state)
-        | new_settings.is_ok_and(|new| new.check(Board::ALL[0]).is_ok() && new != settings)
+        | new_settings
+            .is_ok_and(|new| new.device != settings || new.own != controller.settings.get())
 }
 
 fn assert_same(ours: Value<'_>, reference: &Reference) {
@@ -66,16 +73,32 @@ fn assert_same(ours: Value<'_>, reference: &Reference) {
 }
 
 /// A device called "porch", whose admin password is "open-sesame".
-pub fn device() -> Device {
-    let identity = Identity { board: Board::ALL[0], mac: [2; 6], random: |_| () };
+fn device() -> Device {
+    let device = Device::new(Identity {
+        program: "lamp",
+        version: "1.0.0",
+        board: "esp32c3-devkit",
+        chip: steadyled::Chip::Esp32c3,
+        mac: [2; 6],
+        random: |_| (),
+    });
     let (name, admin) = ("Porch".try_into().unwrap(), AdminSecret::new("open-sesame").ok());
-    let settings = Settings { name, admin, ..Settings::factory(identity.mac) };
-    Device::new(identity, settings, LightState::default(), Box::leak(Box::default()))
+    device.settings.update(|settings| (settings.name, settings.admin) = (name, admin));
+    device
+}
+
+pub fn controller() -> Controller<'static> {
+    Controller::new(
+        Box::leak(Box::new(device())),
+        Board::ALL[0],
+        Box::leak(Box::new(Buffers::<1>::new())),
+    )
 }
 
 /// Only the password opens an admin's route, and only from our own origin and host. Returns whether
 /// the head was let in to one.
-pub fn head(device: &Device, bytes: &[u8]) -> bool {
+pub fn head(controller: &Controller<'_>, bytes: &[u8]) -> bool {
+    let (device, from) = (controller.device, [192, 0, 2, 1].into());
     device.guesses.replace(Guesses::default());
     let (mut head, mut buffer) = (Head::new(), [0; 2048]);
     let received: Result<_, Error<_>> =
@@ -83,7 +106,10 @@ pub fn head(device: &Device, bytes: &[u8]) -> bool {
     let is_admins = ["settings", "networks", "update", "restart"]
         .iter()
         .any(|name| head.path.starts_with(&format!("/api/{name}")));
-    if received.is_err() || admit(device, &head, Instant::MIN).is_err() || !is_admins {
+    if received.is_err()
+        || admit(device, controller, &head, from, Instant::MIN).is_err()
+        || !is_admins
+    {
         return false;
     }
     let header =

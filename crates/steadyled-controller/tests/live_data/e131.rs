@@ -126,7 +126,7 @@ fn any_strip_takes_170_or_128_leds_from_each_universe() {
     let mut rng = fastrand::Rng::with_seed(1);
     for leds in [1, 128, 129, 170, 171, 300, 2000] {
         for (channels, each) in [(3, 170), (4, 128)] {
-            let (mut rig, mut expected) = (Rig::new(leds, channels), Vec::new());
+            let (mut rig, mut expected) = (Rig::new(leds, channels), Vec::<u8>::new());
             let first = rng.u16(2..60_000);
             let end = first + leds.div_ceil(each) as u16;
             rig.patch.first_universe = first;

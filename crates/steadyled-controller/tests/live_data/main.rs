@@ -15,7 +15,7 @@ const SENDER: [u8; 4] = [192, 0, 2, 1];
 /// A receiver with its strip and its clock.
 struct Rig<R> {
     receiver: R,
-    live: Box<LiveFrames>,
+    live: LiveFrames<'static>,
     patch: Patch,
     from: IpAddr,
     ms: u64,
@@ -24,7 +24,8 @@ struct Rig<R> {
 impl<R: Receiver + Default> Rig<R> {
     fn new(leds: usize, channels: usize) -> Self {
         let patch = Patch { leds, channels, first_universe: 1 };
-        Self { receiver: R::default(), live: Box::default(), patch, from: SENDER.into(), ms: 0 }
+        let live = LiveFrames::new(Box::leak(Box::new([[Default::default(); 2000]; 2])));
+        Self { receiver: R::default(), live, patch, from: SENDER.into(), ms: 0 }
     }
 
     fn now(&self) -> Instant {

@@ -13,10 +13,10 @@ use edge_nal::{MulticastV4, UdpReceive};
 use embedded_io_async::{ErrorKind, ErrorType};
 use steadyled::ColorOrder;
 use steadyled_controller::{
-    device::{Device, Identity},
+    controller::{Buffers, Controller},
     e131,
-    settings::Settings,
 };
+use steadyled_net::device::{Device, Identity};
 use steadyled_programs::Board;
 
 use crate::{SENDER, e131::SYNCED};
@@ -69,11 +69,18 @@ impl MulticastV4 for &Socket {
 
 #[test]
 fn groups_follow_the_settings_the_network_and_the_sync_address() {
-    let identity = Identity { board: Board::ALL[0], mac: [0; 6], random: |_| () };
-    let buffers = Box::leak(Box::default());
-    let device = Device::new(identity, Settings::factory([0; 6]), Default::default(), buffers);
+    let device = Device::new(Identity {
+        program: "lamp",
+        version: "1.0.0",
+        board: "esp32c3-devkit",
+        chip: steadyled::Chip::Esp32c3,
+        mac: [0; 6],
+        random: |_| (),
+    });
+    let mut buffers = Buffers::<2000>::new();
+    let controller = Controller::new(&device, Board::ALL[0], &mut buffers);
     let socket = Socket::default();
-    let mut task = pin!(e131::serve(&device, &socket, Some));
+    let mut task = pin!(e131::serve(&controller, &socket, Some));
     let mut groups_on = |interface| {
         (0..4).for_each(|_| _ = task.as_mut().poll(&mut Context::from_waker(Waker::noop())));
         socket.groups_on(interface)
@@ -83,21 +90,23 @@ fn groups_follow_the_settings_the_network_and_the_sync_address() {
     device.network.update(|network| network.address = Some(first));
     assert_eq!(groups_on(first), [[0, 1]]);
 
-    device.settings.update(|settings| (settings.first_universe, settings.strip.leds) = (255, 300));
+    controller
+        .settings
+        .update(|settings| (settings.first_universe, settings.strip.leds) = (255, 300));
     assert_eq!(groups_on(first), [[0, 255], [1, 0]]);
     socket.refuses.set(Some(Ipv4Addr::new(239, 255, 0, 255)));
     device.network.update(|network| network.address = Some(second));
     assert_eq!(groups_on(second), [[1, 0]]);
     socket.refuses.set(None);
-    device.settings.update(|settings| settings.strip.order = ColorOrder::GRBW);
+    controller.settings.update(|settings| settings.strip.order = ColorOrder::GRBW);
     assert_eq!(groups_on(second), [[0, 255], [1, 0], [1, 1]]);
 
-    device.settings.update(|settings| settings.strip.leds = 2000);
+    controller.settings.update(|settings| settings.strip.leds = 2000);
     socket.datagram.set(Some(SYNCED.grey(255, 0, 0)));
     let groups = groups_on(second);
-    assert_eq!((groups.len(), groups.last()), (e131::MOST_GROUPS, Some(&[31, 26])));
+    assert_eq!((groups.len(), groups.last()), (17, Some(&[31, 26])));
 
-    device.settings.update(|settings| settings.first_universe = 63_999);
+    controller.settings.update(|settings| settings.first_universe = 63_999);
     assert_eq!(groups_on(second).last(), Some(&[249, 255]));
     device.network.update(|network| network.address = None);
     assert!(groups_on(second).is_empty());

@@ -1,8 +1,0 @@
-//! Settings, updates and rollback on the strict flash.
-
-mod flash;
-mod formats;
-mod power;
-mod rig;
-mod settings;
-mod updates;

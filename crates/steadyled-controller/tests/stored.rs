@@ -1,0 +1,179 @@
+//! What is in the flash of controllers in use. No release may change the bytes in this file.
+
+use embassy_futures::block_on;
+use steadyled::{
+    Chip, ColorOrder, FlashGate, Model, Rgbw,
+    effects::{Builtin, Palette},
+};
+use steadyled_controller::{
+    controller::{Buffers, Controller},
+    settings::{OutputKind, Settings, StripSettings},
+    state::LightState,
+};
+use steadyled_net::{
+    admin::AdminSecret,
+    device::{Device, Identity},
+    flash::{self, Gated, StrictFlash},
+    layout::{self, Slot},
+    program,
+    record::Record,
+    settings::{Credentials, DeviceSettings},
+    storage::Storage,
+};
+
+type Flash = StrictFlash<Vec<u8>>;
+type AllSettings = (DeviceSettings, Settings);
+
+const IDENTITY: Identity = Identity {
+    program: "lamp",
+    version: "1.0.0",
+    board: "esp32c3-devkit",
+    chip: Chip::Esp32c3,
+    mac: [2; 6],
+    random: |_| {},
+};
+
+fn flash_with(store: &[u8]) -> Flash {
+    let mut bytes = vec![0; flash::SIZE];
+    layout::cable_flash(&mut bytes, IDENTITY.chip);
+    bytes[0x3f_0000..][..store.len()].copy_from_slice(store);
+    StrictFlash::new(bytes)
+}
+
+fn open<R>(flash: &mut Flash, work: impl AsyncFnOnce(Storage<Gated<&mut Flash>>) -> R) -> R {
+    let gate = FlashGate::new(|_| {});
+    block_on(async {
+        work(Storage::open(Gated::new(flash, &gate), IDENTITY.chip, Slot::First).await).await
+    })
+}
+
+fn load(flash: &mut Flash) -> (AllSettings, LightState) {
+    let (device, mut buffers) = (Device::new(IDENTITY), Buffers::<1>::new());
+    let controller = Controller::new(&device, IDENTITY.board.parse().unwrap(), &mut buffers);
+    open(flash, async |storage| program::load(&device, &controller, &storage).await);
+    ((device.settings.get(), controller.settings.get()), controller.state.get())
+}
+
+fn settings(name: &str) -> AllSettings {
+    let (ssid, password) = ("Home".parse().unwrap(), "correct horse".parse().unwrap());
+    let device = DeviceSettings {
+        name: name.parse().unwrap(),
+        network: Some(Credentials { ssid, password }),
+        admin: AdminSecret::new("open-sesame").ok(),
+        ..DeviceSettings::factory(IDENTITY.mac)
+    };
+    (device, Settings::default())
+}
+
+fn hex(text: &str) -> Vec<u8> {
+    let digits: Vec<_> = text.chars().filter_map(|digit| digit.to_digit(16)).collect();
+    digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()
+}
+
+/// A settings partition of version 1, made from `docs/updates.md` without our encoder.
+const STORE: &str = "
+    0000000043bbe1e97600d5e701010105436166c3a90204486f6d65030d636f72
+    7265637420686f72736504301111111111111111111111111111111122222222
+    2222222222222222222222222222222222222222222222222222222205010106
+    01050703726d7408022c0109067773323831350a035247420b04701101000c02
+    02010000f7f060c230000efd02010101000201c8030c0102030405060708090a
+    0b0c04046669726505011e06012807056f6365616e08010109020102";
+
+#[test]
+fn the_store_of_version_1_is_read_and_written() {
+    let strip = StripSettings {
+        pin: 5,
+        output: OutputKind::Rmt,
+        leds: 300,
+        model: Model::Ws2815,
+        order: ColorOrder::RGB,
+        max_ma: 70_000,
+    };
+    let admin = Some(AdminSecret { md5: [0x11; 16], sha256: [0x22; 32] });
+    let device = DeviceSettings { admin, ..settings("Café").0 };
+    let settings = (device, Settings { lights_locked: true, strip, first_universe: 258 });
+    let state = LightState {
+        on: false,
+        brightness: 200,
+        colors: [Rgbw::new(1, 2, 3, 4), Rgbw::new(5, 6, 7, 8), Rgbw::new(9, 10, 11, 12)],
+        effect: Builtin::Fire,
+        speed: 30,
+        intensity: 40,
+        palette: Palette::Ocean,
+        reversed: true,
+        transition: 513,
+    };
+    let store = hex(STORE);
+    let mut flash = flash_with(&store);
+    assert!(load(&mut flash) == (settings.clone(), state));
+    for record in [settings.encode(&[]), state.encode(&[])] {
+        assert!(store.windows(record.len()).any(|bytes| bytes == record));
+    }
+}
+
+#[test]
+fn every_model_order_effect_and_palette_comes_back() {
+    for (&model, &order) in
+        Model::ALL.iter().flat_map(|it| [it].into_iter().cycle().zip(ColorOrder::ALL))
+    {
+        let mut saved = settings("x");
+        (saved.1.strip.model, saved.1.strip.order) = (model, order);
+        assert!(settings("y").decode(&saved.encode(&[])) == Ok(saved));
+    }
+    for (&effect, &palette) in Builtin::ALL.iter().zip(Palette::ALL.iter().cycle()) {
+        let saved = LightState { effect, palette, ..LightState::default() };
+        assert_eq!(LightState::default().decode(&saved.encode(&[])), Ok(saved));
+    }
+}
+
+#[test]
+fn a_users_program_keeps_the_controllers_settings_for_its_return() {
+    let mut flash = flash_with(&hex(STORE));
+    let ((_, own), state) = load(&mut flash);
+    open(&mut flash, async |storage| storage.save(&settings("Porch").0).await.unwrap());
+    assert!(load(&mut flash) == ((settings("Porch").0, own), state));
+}
+
+#[test]
+fn a_strip_that_this_release_cannot_drive_costs_no_other_setting() {
+    let (mut flash, mut later) = (flash_with(&[]), settings("old"));
+    later.1.strip.leds = 32_767;
+    open(&mut flash, async |storage| storage.save(&later).await.unwrap());
+    assert!(load(&mut flash).0 == settings("old"));
+}
+
+#[test]
+fn saves_wear_the_pages_evenly() {
+    let mut flash = flash_with(&[]);
+    open(&mut flash, async |storage| {
+        storage.save(&settings("old")).await.unwrap();
+        for transition in 0..10_000 {
+            storage.save(&LightState { transition, ..LightState::default() }).await.unwrap();
+        }
+    });
+    let wear = &flash.wear()[0x3f0..];
+    assert!(wear.iter().all(|erases| (8..=9).contains(erases)), "{wear:?}");
+    assert!(load(&mut flash).0 == settings("old"));
+}
+
+#[test]
+fn whatever_is_read_from_a_damaged_record_can_be_saved_again() {
+    fn check<R: Record + Clone + PartialEq>(defaults: R, whole: &R) {
+        let (mut random, mut read) = (fastrand::Rng::with_seed(6), 0);
+        for _ in 0..20_000 {
+            let mut bytes = whole.encode(&[]);
+            for _ in 0..random.u8(..4) {
+                let at = random.usize(..bytes.len());
+                bytes[at] = random.u8(..) >> random.u8(..8);
+            }
+            bytes.truncate(random.usize(..4 * bytes.len()));
+            if let Ok(value) = defaults.clone().decode(&bytes) {
+                assert!(defaults.clone().decode(&value.encode(&bytes)) == Ok(value));
+                read += 1;
+            }
+        }
+        assert!((5000..19_000).contains(&read), "{read}");
+    }
+    check((DeviceSettings::factory(IDENTITY.mac), Settings::default()), &settings("Café"));
+    check(LightState::default(), &LightState::default());
+}

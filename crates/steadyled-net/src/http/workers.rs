@@ -1,0 +1,105 @@
+//! Decides which connection gives way when every worker is busy.
+
+use core::cell::Cell;
+
+use embassy_time::{Duration, Instant};
+
+use super::limits::WORKERS;
+
+/// How long a client may keep the last worker waiting.
+const PATIENCE: Duration = Duration::from_millis(320);
+/// Each connection that gives way halves the patience, this often at most, so that a long queue of
+/// stuck clients takes little longer than a short one.
+const HALVINGS: u32 = 5;
+/// After this long without one giving way, the patience is whole again.
+const CALM: Duration = Duration::from_secs(2);
+
+/// What a connection is doing. The earlier ones give way first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    /// We wait for its request, or for it to close.
+    Requesting,
+    /// It is taking its answer, for which it gets four times as long.
+    Answered,
+    /// It holds the admin's upload or a flash write, and never gives way.
+    Protected,
+}
+
+#[derive(Default)]
+pub struct Workers {
+    stages: [Cell<Option<(Stage, Instant)>>; WORKERS],
+    halvings: Cell<Option<(u32, Instant)>>,
+}
+
+impl Workers {
+    pub fn enter(&self, worker: usize, stage: Stage, now: Instant) {
+        self.stages[worker].set(Some((stage, now)));
+    }
+
+    pub fn leave(&self, worker: usize) {
+        self.stages[worker].set(None);
+    }
+
+    /// Whether this worker must drop its connection. If so, it counts as free from now on.
+    pub fn gives_way(&self, worker: usize, now: Instant) -> bool {
+        let recent = self.halvings.get().filter(|&(_, at)| now < at + CALM);
+        let halvings = recent.map_or(0, |(count, _)| count);
+        let patience = PATIENCE / (1 << halvings);
+        let is_overdue = |&((stage, since), _): &((Stage, Instant), usize)| match stage {
+            Stage::Requesting => now >= since + patience,
+            Stage::Answered => now >= since + patience * 4,
+            Stage::Protected => false,
+        };
+        let taken = self.stages.iter().filter_map(Cell::get);
+        let is_full = taken.clone().count() == WORKERS;
+        let first = taken.zip(0..).filter(is_overdue).min();
+        if !is_full || first.is_none_or(|(_, first)| first != worker) {
+            return false;
+        }
+        self.leave(worker);
+        self.halvings.set(Some((HALVINGS.min(halvings + 1), now)));
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn leaving(workers: &Workers, ms: u64) -> Option<usize> {
+        (0..WORKERS).find(|&worker| workers.gives_way(worker, Instant::from_millis(ms)))
+    }
+
+    #[test]
+    fn the_oldest_unfinished_request_gives_way_once_all_workers_are_busy() {
+        let (workers, at) = (Workers::default(), Instant::from_millis);
+        workers.enter(0, Stage::Protected, at(0));
+        workers.enter(1, Stage::Answered, at(0));
+        for worker in 3..WORKERS {
+            workers.enter(worker, Stage::Requesting, at(worker as u64));
+        }
+        assert_eq!(leaving(&workers, 4000), None, "a worker is free");
+        workers.enter(2, Stage::Requesting, at(3000));
+        assert_eq!(leaving(&workers, 4000), Some(3));
+        assert_eq!(leaving(&workers, 4000), None, "one is enough");
+    }
+
+    #[test]
+    fn patience_shrinks_under_a_crowd_and_comes_back() {
+        let workers = Workers::default();
+        let wait_from = |start| {
+            (0..WORKERS)
+                .for_each(|w| workers.enter(w, Stage::Requesting, Instant::from_millis(start)));
+            (0..).find(|waited| leaving(&workers, start + waited).is_some()).unwrap()
+        };
+        let waits = [0, 500, 1000, 1500, 2000, 2500, 3000, 9000].map(wait_from);
+        assert_eq!(waits, [320, 160, 80, 40, 20, 10, 10, 320]);
+    }
+
+    #[test]
+    fn an_upload_never_gives_way() {
+        let workers = Workers::default();
+        (0..WORKERS).for_each(|w| workers.enter(w, Stage::Protected, Instant::from_millis(0)));
+        assert_eq!(leaving(&workers, 1_000_000), None);
+    }
+}
