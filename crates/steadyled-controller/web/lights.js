@@ -157,7 +157,7 @@ for (const [title, hex] of Object.entries(SWATCHES)) {
 
 program.home = "lights";
 VIEWS.set("lights", loadLights);
-program.refresh = async (withStatus, wasAway) => {
+program.refresh = async (/** @type {boolean} */ withStatus, /** @type {boolean} */ wasAway) => {
   if (view !== "lights") return previewMs;
   if (withStatus) await (wasAway || !colors.length ? loadLights() : readState());
   await drawPreview();

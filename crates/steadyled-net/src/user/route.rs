@@ -66,10 +66,10 @@ impl<S> Route<S> {
         Self::new(path, false, Target::File(File { content_type, parts: [&[], bytes] }))
     }
 
-    /// Makes it need the admin password, as HTTP Basic.
-    #[must_use]
-    pub const fn for_admin(self) -> Self {
-        Self { access: Access::Admin, ..self }
+    /// The same `route`, but it needs the admin password, as HTTP Basic.
+    // As a method it would hide the settings' type from a handler's closure.
+    pub const fn for_admin(route: Self) -> Self {
+        Self { access: Access::Admin, ..route }
     }
 
     const fn new(path: &'static str, is_post: bool, target: Target<Handler<S>>) -> Self {

@@ -12,10 +12,8 @@ function settingField(name, value) {
   return make("label", {}, title, field);
 }
 
-/** @type {(place: HTMLElement, settings: Settings) => void} */
-const makeOwnFields = (place, settings) => {
+program.makeFields = (/** @type {HTMLElement} */ place, /** @type {Settings} */ settings) => {
   const own = Object.entries(settings).filter(([name]) => !["name", "ssid", "country"].includes(name));
   place.replaceChildren(make("h2", {}, device.program), ...own.map((entry) => settingField(...entry)));
   place.hidden = !own.length;
 };
-program.makeFields = makeOwnFields;
