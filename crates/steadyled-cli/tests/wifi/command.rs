@@ -26,7 +26,8 @@ fn flags_of_one_kind_of_run_are_refused_in_the_other() {
 #[ignore = "run by cargo xtask test"]
 fn a_wrong_call_leaves_no_flash_file() {
     let (folder, taken) = (scratch("wifi-wrong-call"), UdpSocket::bind("127.0.0.1:0").unwrap());
-    let (port, other_chip) = (taken.local_addr().unwrap().port(), elf("esp32c6-devkit", "blink"));
+    let (port, other_chip) =
+        (taken.local_addr().unwrap().port(), elf("esp32c6-devkit", "controller"));
     for (flags, reason) in [
         (format!("--ddp-port {port}"), "see --bind and --ddp-port"),
         (format!("--next {}", other_chip.display()), "is for the ESP32-C6"),
@@ -87,8 +88,8 @@ fn it_takes_turns_with_serve_on_one_flash() {
 fn an_image_without_its_elf_stops_the_run() {
     let mut device = Device::start(&mut set_up_controller(C3, "unknown-image", ""));
     device.wait_until_online();
-    let mut update = steadyled(&format!("update --force --password {PASSWORD} {}", device.http));
-    text(update.arg(elf(C3, "blink")), 0);
+    let mut update = steadyled(&format!("update --password {PASSWORD} {}", device.http));
+    text(update.arg(elf(C3, "wifi-lamp")), 0);
     let report = device.finish();
     assert_eq!(each(&report.0["findings"], "kind"), ["stopped"]);
     let message = each(&report.0["findings"], "message")[0];
