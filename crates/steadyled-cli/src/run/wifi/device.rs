@@ -4,7 +4,7 @@ use std::net::Ipv4Addr;
 
 use futures_lite::future::block_on;
 use steadyled::FlashGate;
-use steadyled_controller::{
+use steadyled_net::{
     boot::Bootloader,
     flash::{ERASED, Gated, SECTOR, SIZE, StrictFlash},
     layout::{self, Slot},

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use steadyled_controller::layout::SLOT_SIZE;
+use steadyled_net::layout::SLOT_SIZE;
 use steadyled_sim::emulator::Firmware;
 
 use crate::{elf_image, run::elf};

@@ -1,7 +1,7 @@
 //! The device's restarts, and their causes.
 
 use serde_json::{Value, json};
-use steadyled_controller::layout::Slot;
+use steadyled_net::layout::Slot;
 use steadyled_sim::emulator::{Reset, ResetCause};
 use steadyled_wave::{Severity, Span};
 

@@ -9,7 +9,8 @@ mod udp;
 
 use std::{io, net::SocketAddr};
 
-use steadyled_controller::{arduino_ota, ddp, e131};
+use steadyled_controller::{ddp, e131};
+use steadyled_net::arduino_ota;
 use steadyled_sim::emulator::Air;
 use steadyled_wave::Picos;
 
