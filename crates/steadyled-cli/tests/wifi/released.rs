@@ -33,10 +33,7 @@ fn starts_with_every_setting_and_answers(board: &str) {
     assert_holds(&state["seg"][0], segment);
     device.wait_for("the device answers a ping");
 
-    // The client sends no password.
-    device.post("/api/settings", &json!({"name": "steadyled-porch", "lights_locked": false}));
-    python("wled_client.py", &[&device.http.port().to_string()]);
-
+    device.post("/json/state", &json!({"on": true, "bri": 255, "transition": 0}));
     let pixels: Vec<_> = (0..12).flat_map(|led| [255 * (led % 2), 0, 255]).collect();
     let packet = [b"\x41\0\x0b\x01\0\0\0\0\0\x24", &pixels[..]].concat();
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
@@ -57,6 +54,12 @@ fn starts_with_every_setting_and_answers(board: &str) {
         let [peak, size] = ["peak_bytes", "size_bytes"].map(|it| memory[it].as_u64().unwrap());
         assert!((1000..size).contains(&peak), "{memory}");
     }
+
+    // The client sends no password, and its script expects a strip without white.
+    let device = Device::start(&mut set_up_controller(board, board, ""));
+    let settings = json!({"name": "steadyled-porch", "lights_locked": false, "model": "sk6812"});
+    device.post("/api/settings", &settings);
+    python("wled_client.py", &[&device.http.port().to_string()]);
 }
 
 #[test]
