@@ -134,6 +134,9 @@ fn parse_build(args: Vec<OsString>) -> Result<(String, Variant)> {
     let name = name.context("the firmware's name is missing, such as `blink`")?;
     if let Some(pin) = pin {
         board.check_pin(pin).map_err(|error| anyhow!("{error}"))?;
+        if let Some(warning) = board.pin_warning(pin) {
+            eprintln!("warning: {warning}");
+        }
     }
     if pin.is_some() && name == crate::image::CONTROLLER {
         bail!("the controller's pin is a setting on its web page, so it takes no --pin");

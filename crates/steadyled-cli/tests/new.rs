@@ -97,6 +97,17 @@ fn the_boards_own_led_has_its_own_order() {
 }
 
 #[test]
+fn a_pin_of_the_usb_port_is_taken_with_a_warning() {
+    let folder = scratch("usb");
+    for (pin, warns) in [(18, true), (4, false)] {
+        let args = format!("pin{pin} --board esp32c3-devkit --pin {pin}");
+        let output = new(&folder, &args).output().unwrap();
+        assert!(output.status.success());
+        assert_eq!(String::from_utf8(output.stderr).unwrap().contains("USB port"), warns);
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn any_source_reaches_cargo_as_it_was_given() {
     let folder = scratch("sources");

@@ -11,7 +11,11 @@ use clap::Args;
 use steadyled_programs::Board;
 
 use self::{project::Project, source::Source, template::Template};
-use crate::{args::one_of, help, terminal::say};
+use crate::{
+    args::one_of,
+    help,
+    terminal::{say, warn},
+};
 
 const LONGEST_NAME: usize = 64;
 /// Cargo's folders beside a program, and crates that every project uses.
@@ -62,6 +66,7 @@ pub fn run(args: &NewArgs) -> Result<(), String> {
     say(&format!("Created {name}, which {} on GPIO{pin} of the {board} board.", template.does));
     say(&format!("It takes steadyled from {source}."));
     format!("\nEnter it:\n\n    cd {name}\n\n{}", project.steps()).lines().for_each(say);
+    board.pin_warning(pin).into_iter().for_each(warn);
     Ok(())
 }
 
