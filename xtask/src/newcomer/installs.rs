@@ -119,14 +119,19 @@ fn check_page(output: impl Read) -> Result<()> {
         .map_while(Result::ok)
         .find_map(|line| Some(line.split_once("http://")?.1.split_once('/')?.0.to_owned()))
         .context("`serve` printed no address")?;
-    for (path, file) in [("", "index.html"), ("app.js", "app.js"), ("style.css", "style.css")] {
+    for (path, file) in [
+        ("", "steadyled-controller/web/lights.html"),
+        ("app.js", "steadyled-controller/web/lights.js"),
+        ("app.js", "steadyled-net/web/views.js"),
+        ("style.css", "steadyled-net/web/style.css"),
+    ] {
         let mut stream = TcpStream::connect(&address)?;
         stream.set_read_timeout(Some(Duration::from_secs(30)))?;
         write!(stream, "GET /{path} HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n\r\n")?;
         let mut answer = String::new();
         stream.read_to_string(&mut answer)?;
-        let source = paths::root().join("crates/steadyled-controller/web").join(file);
-        ensure!(answer.ends_with(&fs::read_to_string(source)?), "`serve` did not send {file}");
+        let source = paths::root().join("crates").join(file);
+        ensure!(answer.contains(&fs::read_to_string(source)?), "`serve` did not send {file}");
     }
     Ok(())
 }
