@@ -190,3 +190,9 @@ fn from_rmt_items(p: Peripherals) -> Outcome {
 fn counters(strip: AnyStrip) {
     println!("{:?}", strip.stats());
 }
+
+#[embassy_executor::task]
+async fn glow(mut strip: AnyStrip) {
+    strip.fill(Rgb::GREEN).unwrap();
+    strip.refresh_async().await.unwrap();
+}

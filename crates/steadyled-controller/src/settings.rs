@@ -10,7 +10,10 @@ pub(crate) const LAST_UNIVERSE: u16 = 63_999;
 
 /// The longest strip that the chip's RAM has room for.
 pub const fn max_leds(chip: Chip) -> usize {
-    if matches!(chip, Chip::Esp32) { 1000 } else { MAX_LEDS }
+    match &chip.facts().wifi {
+        Some(wifi) => wifi.controller_leds,
+        None => 0,
+    }
 }
 
 /// The most bytes in a frame: [`max_leds`] with white. Strips of 16 bits must be shorter.

@@ -7,9 +7,9 @@ use steadyled_programs::Board;
 #[test]
 fn every_strip_that_the_settings_allow_fits_its_buffer_and_one_spi_transfer() {
     let mut settings = Settings::default();
-    for &board in Board::ALL {
+    for &board in Board::ALL.iter().filter(|board| board.chip().facts().wifi.is_some()) {
         let (most, room) = (max_leds(board.chip()), max_spi_words(board.chip()));
-        assert!(most >= 1000 && 4 * room <= SPI_MAX_TRANSFER);
+        assert!((1000..=MAX_LEDS).contains(&most) && 4 * room <= SPI_MAX_TRANSFER);
         for (&model, &order) in
             Model::ALL.iter().flat_map(|it| ColorOrder::ALL.iter().map(move |order| (it, order)))
         {

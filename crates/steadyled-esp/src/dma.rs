@@ -4,12 +4,12 @@ use core::ptr;
 
 use esp_hal::dma::{CHUNK_SIZE, DmaDescriptor};
 
-use crate::chip::INTERNAL_RAM;
+use crate::chip::CHIP;
 
 /// PSRAM does not count: it is behind the cache, and stands still during a flash write.
 pub fn reaches(words: &[u32]) -> bool {
-    let range = words.as_ptr_range();
-    INTERNAL_RAM.start <= range.start.addr() && range.end.addr() <= INTERNAL_RAM.end
+    let (range, ram) = (words.as_ptr_range(), &CHIP.facts().dma_ram);
+    ram.start <= range.start.addr() && range.end.addr() <= ram.end
 }
 
 /// Links as many of `descriptors` as `words` need, and returns the first.

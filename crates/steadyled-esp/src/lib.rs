@@ -1,6 +1,6 @@
 //! WS2812 strips that never show a wrong colour, on ESP32 chips with esp-hal.
 //!
-//! Switch on one chip feature (`esp32`, `esp32s3`, `esp32c3` or `esp32c6`) and esp-hal's `unstable`
+//! Switch on one chip's feature, such as `esp32c3`, and esp-hal's `unstable`
 //! feature. Everything in the `steadyled` crate is re-exported here. Start with [`Rmt`] or
 //! [`spi_strip`].
 //!
@@ -35,6 +35,7 @@
 //! ```
 #![no_std]
 
+mod any;
 mod chip;
 mod dma;
 mod gate;
@@ -46,7 +47,7 @@ mod rmt_dma;
 mod spi;
 mod spi_handler;
 
-#[doc(hidden)]
+pub use any::{AnyStrip, ChipOutput};
 pub use chip::CHIP;
 pub use gate::flash_gate;
 pub use pulses::PulseChannel;

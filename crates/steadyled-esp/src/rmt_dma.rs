@@ -91,7 +91,7 @@ impl RmtDmaPort for RmtDmaChannel<'_> {
 }
 
 /// esp-hal's DMA driver knows no RMT, so it only keeps the clock on.
-#[cfg(feature = "esp32s3")]
+#[cfg(rmt_has_dma)]
 mod feeder {
     use core::sync::atomic::{Ordering, fence};
 
@@ -168,7 +168,7 @@ mod feeder {
 }
 
 /// Set-up fails before this is used.
-#[cfg(not(feature = "esp32s3"))]
+#[cfg(not(rmt_has_dma))]
 mod feeder {
     use core::marker::PhantomData;
 

@@ -165,7 +165,7 @@ unsafe impl DmaTxBuffer for Chain {
     fn prepare(&mut self) -> Preparation {
         Preparation {
             start: self.0,
-            #[cfg(feature = "esp32s3")]
+            #[cfg(dma_reaches_psram)]
             accesses_psram: false,
             burst_transfer: BurstConfig::default(),
             check_owner: None,

@@ -94,7 +94,7 @@ macro_rules! unit {
                 fn take_done() -> bool {
                     let spi = peripherals::$spi::regs();
                     cfg_select! {
-                        feature = "esp32" => {
+                        spi_done_in_slave_register => {
                             let done = spi.slave().read().trans_done().bit_is_set();
                             if done {
                                 // Here the flag can come a little before the last bit.
@@ -118,16 +118,4 @@ macro_rules! unit {
     };
 }
 
-cfg_select! {
-    feature = "esp32" => {
-        unit!(SPI2, HSPID);
-        unit!(SPI3, VSPID);
-    }
-    feature = "esp32s3" => {
-        unit!(SPI2, FSPID);
-        unit!(SPI3, SPI3_D);
-    }
-    _ => {
-        unit!(SPI2, FSPID);
-    }
-}
+crate::chip::for_each_spi!(unit);

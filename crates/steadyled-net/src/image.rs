@@ -20,6 +20,7 @@ const BLOCK: u32 = 16;
 const DIGEST: usize = 32;
 /// The bytes that [`check_start`] needs.
 pub const START: usize = HEADER + SEGMENT_HEADER + APP_MAGIC.len();
+/// For refusals, with chips that we do not support.
 const CHIPS: [(u16, &str); 10] = [
     (0, "esp32"),
     (2, "esp32s2"),
@@ -76,7 +77,7 @@ pub fn check_start(start: &[u8], chip: Chip) -> Result<(), ImageError> {
         start.first_chunk().ok_or(ImageError::CutShort(start.len() as u32))?;
     let id = u16::from_le_bytes([start[12], start[13]]);
     let image = CHIPS.iter().find(|row| row.0 == id).map_or("an unknown chip", |row| row.1);
-    if image != chip.id() {
+    if id != chip.facts().image.chip_id {
         Err(ImageError::Chip { image, device: chip.id() })
     } else if !start.ends_with(&APP_MAGIC) {
         Err(ImageError::Merged)
@@ -216,10 +217,9 @@ pub fn write_minimal(image: &mut [u8], chip: Chip, mark: u8) {
     assert!(image.len() >= 96 && image.len().is_multiple_of(BLOCK as usize));
     let (body, digest) = image.split_at_mut(image.len() - DIGEST);
     let data = HEADER + SEGMENT_HEADER..body.len() - BLOCK as usize;
-    let id = CHIPS.iter().find(|row| row.1 == chip.id()).map_or(u16::MAX, |row| row.0);
     body.fill(0);
     body[..2].copy_from_slice(&[MAGIC, 1]);
-    body[12..14].copy_from_slice(&id.to_le_bytes());
+    body[12..14].copy_from_slice(&chip.facts().image.chip_id.to_le_bytes());
     body[23] = 1;
     body[HEADER + 4..data.start].copy_from_slice(&(data.len() as u32).to_le_bytes());
     body[data.start..START].copy_from_slice(&APP_MAGIC);

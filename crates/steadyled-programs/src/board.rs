@@ -68,7 +68,7 @@ impl Board {
 
     /// The pin of the BOOT button.
     pub const fn button_pin(self) -> u8 {
-        if matches!(self.chip, Chip::Esp32 | Chip::Esp32s3) { 0 } else { 9 }
+        self.chip.facts().pins.boot
     }
 
     /// The colour order of the board's own LED.
@@ -82,14 +82,11 @@ impl Board {
     }
 
     /// What else goes wrong if `pin` drives a strip, though it can.
-    pub const fn pin_warning(self, pin: u8) -> Option<&'static str> {
-        match (self.chip, pin) {
-            (Chip::Esp32c3, 18 | 19) | (Chip::Esp32s3, 19 | 20) | (Chip::Esp32c6, 12 | 13) => Some(
-                "the strip is on a pin of the USB port, which ends the log there; to flash by \
-                 cable, hold BOOT while you plug it in",
-            ),
-            _ => None,
-        }
+    pub fn pin_warning(self, pin: u8) -> Option<&'static str> {
+        self.chip.facts().pins.usb.contains(&pin).then_some(
+            "the strip is on a pin of the USB port, which ends the log there; to flash by cable, \
+             hold BOOT while you plug it in",
+        )
     }
 
     /// Checks that `pin` can drive a strip.
@@ -98,16 +95,11 @@ impl Board {
     ///
     /// If the pin is absent, is an input only, or belongs to the flash chip.
     pub const fn check_pin(self, pin: u8) -> Result<(), PinError> {
-        let (usable, pins) = match self.chip {
-            Chip::Esp32 => (
-                matches!(pin, 0..=5 | 12..=19 | 21..=23 | 25..=27 | 32 | 33),
-                "0-5, 12-19, 21-23, 25-27, 32 and 33",
-            ),
-            Chip::Esp32s3 => (matches!(pin, 0..=21 | 33..=48), "0-21 and 33-48"),
-            Chip::Esp32c3 => (matches!(pin, 0..=10 | 18..=21), "0-10 and 18-21"),
-            _ => (matches!(pin, 0..=23), "0-23"),
-        };
-        if usable { Ok(()) } else { Err(PinError { chip: self.chip, pin, pins }) }
+        if self.chip.facts().pins.is_output(pin) {
+            Ok(())
+        } else {
+            Err(PinError { chip: self.chip, pin })
+        }
     }
 }
 
@@ -140,10 +132,27 @@ impl fmt::Display for UnknownBoard {
 impl core::error::Error for UnknownBoard {}
 
 /// The pin cannot drive a strip.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("GPIO{pin} cannot drive a strip on the {chip}; its free outputs are {pins}")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PinError {
     chip: Chip,
     pin: u8,
-    pins: &'static str,
 }
+
+impl fmt::Display for PinError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { chip, pin } = self;
+        write!(f, "GPIO{pin} cannot drive a strip on the {chip}; its free outputs are ")?;
+        let outputs = chip.facts().pins.outputs;
+        for (index, range) in outputs.iter().enumerate() {
+            let before = match index {
+                0 => "",
+                _ if index + 1 == outputs.len() => " and ",
+                _ => ", ",
+            };
+            write!(f, "{before}{}-{}", range.start(), range.end())?;
+        }
+        Ok(())
+    }
+}
+
+impl core::error::Error for PinError {}

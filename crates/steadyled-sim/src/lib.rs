@@ -14,7 +14,7 @@ mod stall;
 mod strip;
 mod violations;
 
-pub use board::{VirtualBoard, VirtualChannel, VirtualSpi};
+pub use board::{AnyStrip, BoardOutput, VirtualBoard, VirtualChannel, VirtualSpi};
 #[doc(hidden)]
 pub use defect::Defect;
 pub use recording::{LogLine, Recording};

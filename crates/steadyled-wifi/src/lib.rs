@@ -34,7 +34,6 @@
 //! the `log` crate, so the program must not have its own.
 #![no_std]
 
-mod chip;
 #[expect(missing_docs, reason = "its public items are hidden in `port`")]
 mod datagrams;
 mod handle;

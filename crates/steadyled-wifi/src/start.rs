@@ -21,11 +21,10 @@ use steadyled_net::{
 };
 
 use crate::{
-    chip::HEAP_BYTES,
     logger,
     network::{Network, Storage},
     radio,
-    system::{self, spawn},
+    system::{self, FACTS, spawn},
 };
 
 /// Starts the chip, Wi-Fi, the set-up portal and updates. It is the first line of `main`.
@@ -163,9 +162,9 @@ impl Started {
         if let Err(error) = start {
             log::error!("{error}");
         }
-        esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: HEAP_BYTES[0]);
-        if HEAP_BYTES[1] > 0 {
-            esp_alloc::heap_allocator!(size: HEAP_BYTES[1]);
+        esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: FACTS.heap_kib[0] * 1024);
+        if FACTS.heap_kib[1] > 0 {
+            esp_alloc::heap_allocator!(size: FACTS.heap_kib[1] * 1024);
         }
         esp_rtos::start(TimerGroup::new(p.timers).timer0, p.interrupt);
         spawn(spawner, system::feed(watchdog));

@@ -10,9 +10,12 @@ use esp_hal::{
     rtc_cntl::{Rtc, RwdtStage},
     time::Duration,
 };
+use steadyled_esp::{CHIP, port::facts::Wifi};
 use steadyled_net::layout::Slot;
 
-use crate::{chip, logger};
+use crate::logger;
+
+pub const FACTS: &Wifi = CHIP.facts().wifi.as_ref().expect("Wi-Fi is not supported on this chip");
 
 /// Far longer than the slowest step of any task, which is the erase of a worn sector.
 const WATCHDOG_TIME: Duration = Duration::from_secs(15);
@@ -54,6 +57,14 @@ pub fn spawn<S>(spawner: Spawner, task: Result<SpawnToken<S>, SpawnError>) {
 /// The slot that the cache reads this program from. The bootloader may have passed over the one
 /// that was asked for.
 pub fn slot() -> Slot {
+    // SAFETY: these are the cache's table of pages, whose first entry the bootloader has set to the
+    // image's start. Reading it changes nothing, and nothing else uses its index register.
+    let entry = unsafe {
+        if let Some(index) = FACTS.page_index {
+            (index as *mut u32).write_volatile(0);
+        }
+        (FACTS.page_table as *const u32).read_volatile()
+    };
     // Outside our slots the partition table is another's, and the storage writes nothing.
-    Slot::at((chip::first_page() & 0xff) << 16).unwrap_or(Slot::First)
+    Slot::at((entry & 0xff) << 16).unwrap_or(Slot::First)
 }

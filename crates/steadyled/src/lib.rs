@@ -1,5 +1,24 @@
 //! WS2812 strips that never show a wrong colour, whatever delays the CPU.
 //!
+//! # The layers
+//!
+//! Each is a module of the source, and uses only those below it. All but `effects` and `nec` export
+//! their items here, at the top.
+//!
+//! | Layer | Job | Start at |
+//! |---|---|---|
+//! | `interop` | Other crates' traits | the features |
+//! | `effects`, `nec` | Animations; infrared codes | [`effects`], [`nec`] |
+//! | `strip` | The pixels that a program draws on, as a line or a matrix | [`Strip`], [`Layout`] |
+//! | `pipeline` | Brightness, gamma, dithering and the power limit | [`Pipeline`] |
+//! | `output` | From bytes to pulses: RMT, SPI, DMA, and turns with the flash | [`Output`], [`FlashGate`] |
+//! | `config` | One strip's length and kind | [`StripConfig`] |
+//! | `error` | Why set-up or a call fails | [`ConfigError`], [`Error`] |
+//! | `led`, `chip` | The tables of LED models and of chips | [`Model`], [`Chip`] |
+//! | `color` | Colours in 8 and 16 bits | [`Rgb`], [`Hsv`] |
+//!
+//! # Where a strip comes from
+//!
 //! This crate knows no hardware abstraction layer. A [`Strip`] comes from `steadyled-esp` on a chip,
 //! or from `steadyled-sim` on your computer, and the code that draws on it is the same for both:
 //!
@@ -14,63 +33,55 @@
 //! ```
 #![no_std]
 
-mod buffers;
 mod chip;
 mod color;
 mod config;
-mod config_error;
-mod dma;
-mod double;
 pub mod effects;
 mod error;
-mod format;
-mod gate;
 mod interop;
-mod layout;
-mod model;
+mod led;
 pub mod nec;
-mod order;
 mod output;
 mod pipeline;
-mod rmt;
-mod spi;
 mod strip;
-mod timing;
-mod view;
 
 pub use chip::Chip;
 pub use color::{Color, Hsv, Hsv16, Rgb, Rgb16, Rgbw, Rgbw16};
 pub use config::StripConfig;
-pub use config_error::ConfigError;
-pub use dma::DmaOutput;
-pub use double::DoubleBuffered;
-pub use error::Error;
-pub use gate::FlashGate;
+pub use error::{ConfigError, Error};
 #[cfg(feature = "smart-leds")]
 pub use interop::smart_leds::SmartLeds;
-pub use layout::{Layout, Rotation};
-pub use model::{Depth, Model, UnknownModel};
-pub use order::{ColorOrder, InvalidOrder};
-pub use output::{AsyncOutput, BackgroundOutput, BlockingOutput, Output, Stats};
-pub use pipeline::{Corrected, Gamma, LedCurrent, Pipeline, PipelineOutput};
-pub use rmt::{
-    PulseConfig, PulsePort, PulseReceiver, PulseSender, Received, ReceiverConfig, RmtConfig,
-    RmtDmaOutput, RmtOutput, RmtPort, Ticks, Unit, refresh_together, refresh_together_async,
+pub use led::{
+    ColorOrder, Depth, InvalidOrder, LedCurrent, Limits, Model, Pulse, Timing, UnknownModel, Window,
 };
-pub use spi::{SpiBusConfig, SpiBusOutput, SpiEncoding, SpiOutput};
-pub use strip::Strip;
-pub use timing::{Limits, Pulse, Timing, Window};
-pub use view::View;
+pub use output::{
+    AsyncOutput, BackgroundOutput, BlockingOutput, DmaOutput, DoubleBuffered, FlashGate, Output,
+    Stats,
+    rmt::{
+        PulseConfig, PulsePort, PulseReceiver, PulseSender, Received, ReceiverConfig, RmtConfig,
+        RmtDmaOutput, RmtOutput, RmtPort, Ticks, Unit,
+    },
+    spi::{SpiBusConfig, SpiBusOutput, SpiEncoding, SpiOutput},
+};
+pub use pipeline::{Corrected, Gamma, Pipeline, PipelineOutput};
+pub use strip::{
+    AnyOutput, IntoAny, Layout, Rotation, Strip, View, refresh_together, refresh_together_async,
+};
 
 /// What `steadyled-esp` and `steadyled-sim` build on. It changes with them, and is no public API.
 #[doc(hidden)]
 pub mod port {
-    pub use crate::output::Lent;
-    pub use crate::rmt::{
-        Bus, Channel, Engine, Jobs, PulsePort, RmtDmaPort, RmtLayout, RmtPort, SKEW_WORDS,
-        WORDS_PER_DESCRIPTOR,
+    pub use crate::{
+        chip::{RmtLayout, facts},
+        output::{
+            Lent, Sealed,
+            rmt::{
+                Bus, Channel, Engine, Jobs, PulsePort, RmtDmaPort, RmtPort, SKEW_WORDS,
+                WORDS_PER_DESCRIPTOR,
+            },
+            spi::{SPI_MAX_TRANSFER, SPI_SOURCE_HZ, SpiPort, Transfer},
+        },
     };
-    pub use crate::spi::{SPI_MAX_TRANSFER, SPI_SOURCE_HZ, SpiPort, Transfer};
 }
 
 #[doc(hidden)]

@@ -20,10 +20,7 @@ async fn main(_spawner: Spawner) -> ! {
     esp_rtos::start(TimerGroup::new(p.TIMG0).timer0, p.FROM_CPU_INTR0);
     // SAFETY: this function has all peripherals, and uses no other pin.
     let pin = unsafe { AnyPin::steal(PIN) };
-    #[cfg(feature = "esp32")]
-    let dma = p.DMA_SPI2;
-    #[cfg(not(feature = "esp32"))]
-    let dma = p.DMA_CH0;
+    let dma = steadyled_esp::spi2_dma!(p);
     let (pixels, frame) = (static_buffer!(CONFIG.buffer_len()), frame_buffer!(CONFIG.spi_words()));
     let strip = or_halt(spi_strip(p.SPI2, dma, pin, CONFIG, pixels, frame));
     if DOUBLE_BUFFERED { send_frames!(strip.double_buffered()) } else { send_frames!(strip) }

@@ -26,10 +26,7 @@ static mut FAR_FRAME: [u32; SHORT.spi_words()] = [0; _];
 async fn main(_spawner: Spawner) -> ! {
     let mut p = init();
     esp_rtos::start(TimerGroup::new(p.TIMG0).timer0, p.FROM_CPU_INTR0);
-    #[cfg(feature = "esp32")]
-    let mut dma = p.DMA_SPI2;
-    #[cfg(not(feature = "esp32"))]
-    let mut dma = p.DMA_CH0;
+    let mut dma = steadyled_esp::spi2_dma!(p);
 
     {
         let mut pixels = [0; SHORT.buffer_len()];

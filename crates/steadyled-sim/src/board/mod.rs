@@ -1,5 +1,6 @@
 //! The virtual board: the library's real engine on the peripheral models, in simulated time.
 
+mod any;
 mod dma;
 mod hardware;
 mod pulses;
@@ -26,7 +27,11 @@ use steadyled_programs::Host;
 use steadyled_wave::{MICROSECOND, Picos, Waveform};
 
 use self::hardware::Hardware;
-pub use self::{rmt::VirtualChannel, spi::VirtualSpi};
+pub use self::{
+    any::{AnyStrip, BoardOutput},
+    rmt::VirtualChannel,
+    spi::VirtualSpi,
+};
 use crate::{LogLine, Recording, Stalls, rmt::Quirks};
 
 /// From an interrupt flag to the handler's first register access.

@@ -1,5 +1,6 @@
 //! The library's real driver on the virtual board, judged by the virtual strip.
 
+mod any;
 mod dma;
 mod dma_bus;
 mod dma_rmt;

@@ -3,7 +3,7 @@
 use core::{fmt, str::FromStr};
 
 use super::{Canvas, Effect, Params, moving, natural, uniform};
-use crate::Error;
+use crate::error::Error;
 
 /// The effects that come with the crate. `effect as usize` is the place in [`ALL`](Self::ALL).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -3,7 +3,12 @@
 use core::fmt;
 
 use super::math::{ONE, mix, mix16};
-use crate::{Color, Error, Layout, Rgb, Rgbw, Rgbw16, format::Format};
+use crate::{
+    color::{Color, Rgb, Rgbw, Rgbw16},
+    config::Format,
+    error::Error,
+    strip::Layout,
+};
 
 /// The LEDs that an [`Effect`](super::Effect) paints: at least one. A line has a height of 1.
 pub struct Canvas<'a> {

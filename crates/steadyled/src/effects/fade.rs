@@ -1,7 +1,7 @@
 //! Blending from one effect to another.
 
 use super::{Canvas, Effect, Params, math::ONE};
-use crate::Error;
+use crate::error::Error;
 
 /// One effect turning into another, while both go on moving.
 ///

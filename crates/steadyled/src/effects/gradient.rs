@@ -1,7 +1,7 @@
 //! Colours that blend into one another.
 
 use super::math::mix;
-use crate::Rgb;
+use crate::color::Rgb;
 
 /// From 1 to 16 evenly spaced colours, and the blends between them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,6 @@
 //! Fixed-point helpers. A level runs from 0 to [`ONE`].
 
-use crate::{Rgb, Rgbw16};
+use crate::color::{Rgb, Rgbw16};
 
 pub const ONE: u32 = 1 << 16;
 

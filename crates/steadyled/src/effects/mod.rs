@@ -32,7 +32,11 @@ pub use gradient::Gradient;
 pub use palette::{Palette, UnknownPalette};
 pub use params::{Params, Phase};
 
-use crate::{Error, Layout, Output, Strip};
+use crate::{
+    error::Error,
+    output::Output,
+    strip::{Layout, Strip},
+};
 
 /// An animation. The same arguments must give the same picture.
 ///

@@ -5,7 +5,7 @@ use super::{
     math::{ONE, hash, level, mix, scale, share},
     palette::RAINBOW,
 };
-use crate::{Error, Rgb};
+use crate::{color::Rgb, error::Error};
 
 /// On a longer strip than this, a rainbow or a comet repeats instead of stretching.
 const LONGEST_PATTERN: usize = 150;

@@ -6,7 +6,7 @@ use super::{
     noise::Noise,
     palette::{AURORA, HEAT},
 };
-use crate::Error;
+use crate::error::Error;
 
 /// A longer strip than this has several flames, back to back.
 const LONGEST_FLAME: usize = 100;

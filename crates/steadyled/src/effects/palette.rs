@@ -3,7 +3,7 @@
 use core::{fmt, str::FromStr};
 
 use super::Gradient;
-use crate::Rgb;
+use crate::color::Rgb;
 
 /// The colours that an effect draws with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -1,7 +1,7 @@
 //! An effect's settings, and its clock.
 
 use super::{Gradient, Palette};
-use crate::Rgb;
+use crate::color::Rgb;
 
 /// The settings that every effect takes. Each effect uses those that make sense for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

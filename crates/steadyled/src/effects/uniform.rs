@@ -4,7 +4,10 @@ use super::{
     Canvas, Params,
     math::{ONE, ease, level, mix16, scale},
 };
-use crate::{Color, Error, Rgb};
+use crate::{
+    color::{Color, Rgb},
+    error::Error,
+};
 
 pub fn solid(canvas: Canvas<'_>, params: &Params, _: u64) -> Result<(), Error> {
     fill(canvas, params.color())

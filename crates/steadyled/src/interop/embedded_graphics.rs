@@ -2,7 +2,12 @@
 
 use embedded_graphics_core::{Pixel, pixelcolor::Rgb888, prelude::*, primitives::Rectangle};
 
-use crate::{Color, Error, Output, Rgb, Rgbw, Rgbw16, View};
+use crate::{
+    color::{Color, Rgb, Rgbw, Rgbw16},
+    error::Error,
+    output::Output,
+    strip::View,
+};
 
 impl Color for Rgb888 {
     #[inline]

@@ -1,6 +1,6 @@
 //! The `rgb` crate's pixels as colours. Those with alpha are left out, as alpha is not white.
 
-use crate::{Color, Hsv, Hsv16, Rgb, Rgb16, Rgbw, Rgbw16};
+use crate::color::{Color, Hsv, Hsv16, Rgb, Rgb16, Rgbw, Rgbw16};
 
 macro_rules! pixels {
     ($ours:ident, $hsv:ident, $with_white:ident, $convert:ident: $($theirs:ty),*) => {$(

@@ -6,7 +6,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::effects::{Builtin, Gradient};
 use crate::{
-    ColorOrder, ConfigError, Depth, Layout, Model, Pulse, Rgb, Rotation, StripConfig, Timing,
+    color::Rgb,
+    config::StripConfig,
+    error::ConfigError,
+    led::{ColorOrder, Depth, Model, Pulse, Timing},
+    strip::{Layout, Rotation},
 };
 
 /// Parses a name, whether or not the format can lend it.

@@ -5,7 +5,12 @@ use core::ops::{Deref, DerefMut};
 
 use smart_leds_trait::{RGB8, RGBW, SmartLedsWrite, SmartLedsWriteAsync, White};
 
-use crate::{AsyncOutput, BlockingOutput, Color, Error, Output, Rgbw, Rgbw16, Strip};
+use crate::{
+    color::{Color, Rgbw, Rgbw16},
+    error::Error,
+    output::{AsyncOutput, BlockingOutput, Output},
+    strip::Strip,
+};
 
 /// A [`Strip`] that takes smart-leds colours of type `C`, where the strip itself takes `RGB8`.
 ///

@@ -7,10 +7,10 @@ mod render;
 mod temperature;
 
 pub use gamma::Gamma;
+pub(crate) use output::Stage;
 pub use output::{Corrected, PipelineOutput};
-pub use power::LedCurrent;
 
-use crate::Rgbw;
+use crate::{color::Rgbw, led::LedCurrent};
 
 /// What happens to the pixels between the strip's buffer and the wire. By default, nothing.
 ///

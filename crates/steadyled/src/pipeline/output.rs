@@ -8,8 +8,13 @@ use super::{
     render::Renderer,
 };
 use crate::{
-    AsyncOutput, BackgroundOutput, BlockingOutput, ConfigError, Depth, DoubleBuffered, Error,
-    FlashGate, Output, Stats, Strip, StripConfig, output::Lent,
+    config::StripConfig,
+    error::{ConfigError, Error},
+    led::Depth,
+    output::{
+        AsyncOutput, BackgroundOutput, BlockingOutput, DoubleBuffered, FlashGate, Lent, Output,
+        Sealed, Stats,
+    },
 };
 
 /// An output with a [`Pipeline`] before it. Each refresh corrects the pixels into a second buffer,
@@ -23,10 +28,11 @@ pub struct Corrected<O> {
 /// A pipeline with its buffer and its state.
 #[derive(Debug)]
 pub struct Stage {
-    pipeline: Pipeline,
+    pub(crate) pipeline: Pipeline,
     strip: StripConfig,
-    /// A `&'static mut [u8]`, kept raw because an output reads it while this moves.
-    wire: NonNull<[u8]>,
+    /// A `&'static mut [u8]`, kept raw because an output reads it while this moves. Without
+    /// one there is no pipeline, and the pixels go out as they are.
+    wire: Option<NonNull<[u8]>>,
     frame: u8,
     /// The sum of the last frame's channels.
     load: u64,
@@ -60,12 +66,44 @@ fn check(pipeline: &Pipeline, strip: &StripConfig) -> Result<Depth, ConfigError>
 }
 
 impl Stage {
+    /// With a pipeline that changes nothing.
+    pub(crate) fn new(strip: &StripConfig, wire: &'static mut [u8]) -> Result<Self, ConfigError> {
+        strip.check(wire.len())?;
+        Ok(Self { wire: Some(NonNull::from_mut(wire)), ..Self::absent(strip) })
+    }
+
+    pub(crate) fn absent(strip: &StripConfig) -> Self {
+        Self { pipeline: Pipeline::new(), strip: *strip, wire: None, frame: 0, load: 0 }
+    }
+
+    /// Whether it can take `pipeline`, and the depth at which pixels are then stored.
+    pub(crate) fn check(&self, pipeline: &Pipeline) -> Result<Depth, ConfigError> {
+        if self.wire.is_none() && *pipeline != self.pipeline {
+            return Err(ConfigError::NoPipeline);
+        }
+        check(pipeline, &self.strip)
+    }
+
+    /// The last frame that was rendered.
+    pub(crate) fn wire(&self) -> Option<&[u8]> {
+        // SAFETY: only `render` writes the buffer, and it needs `&mut self`.
+        self.wire.map(|wire| unsafe { &wire.as_ref()[..self.strip.buffer_len()] })
+    }
+
+    /// For the last frame that was rendered or, if none ever is, for `pixels`.
+    pub(crate) fn estimated_ma(&self, pixels: &[u8]) -> u32 {
+        let load =
+            if self.wire.is_some() { self.load } else { power::load(pixels, self.strip.depth()) };
+        meter(&self.pipeline, &self.strip).milliamps(load)
+    }
+
     /// # Safety
     ///
     /// No output is reading the wire buffer.
     unsafe fn render(&mut self, pixels: &[u8]) -> Lent {
+        let Some(mut wire) = self.wire else { return Lent::new(pixels) };
         // SAFETY: the buffer is ours, and the caller says that nobody reads it.
-        let wire = unsafe { &mut self.wire.as_mut()[..self.strip.buffer_len()] };
+        let wire = unsafe { &mut wire.as_mut()[..self.strip.buffer_len()] };
         let renderer = Renderer::new(&self.pipeline, &self.strip);
         let meter = meter(&self.pipeline, &self.strip);
         let most = self.pipeline.max_ma.map_or(u64::MAX, |max_ma| meter.most_load(max_ma));
@@ -86,6 +124,14 @@ impl Stage {
 }
 
 impl<O: Output> Corrected<O> {
+    pub(crate) fn new(inner: O, stage: Stage) -> Self {
+        Self { inner, stage }
+    }
+
+    pub(crate) fn map<N>(self, map: impl FnOnce(O) -> N) -> Corrected<N> {
+        Corrected { inner: map(self.inner), stage: self.stage }
+    }
+
     /// The output that sends the frames.
     pub fn inner(&self) -> &O {
         &self.inner
@@ -98,11 +144,13 @@ impl<O: Output> Corrected<O> {
     }
 }
 
+impl<O> Sealed for Corrected<O> {}
+
 impl<O: Output> Output for Corrected<O> {
     const TAKES_PIPELINE: bool = false;
 
     fn configure(&mut self, strip: &StripConfig) -> Result<(), ConfigError> {
-        strip.check(self.stage.wire.len())?;
+        strip.check(self.stage.wire.map_or(usize::MAX, |wire| wire.len()))?;
         check(&self.stage.pipeline, strip)?;
         self.inner.configure(strip)?;
         (self.stage.strip, self.stage.load) = (*strip, 0);
@@ -113,8 +161,12 @@ impl<O: Output> Output for Corrected<O> {
         Renderer::new(&self.stage.pipeline, strip).stored
     }
 
-    /// The strip's own buffer is never in flight.
-    fn abandon(&mut self) {}
+    fn abandon(&mut self) {
+        // With a wire buffer, the strip's own is never in flight.
+        if self.stage.wire.is_none() {
+            self.inner.abandon();
+        }
+    }
 
     fn stats(&self) -> Stats {
         self.inner.stats()
@@ -124,7 +176,7 @@ impl<O: Output> Output for Corrected<O> {
 impl<O: BlockingOutput> BlockingOutput for Corrected<O> {
     fn send(&mut self, pixels: &[u8]) -> Result<(), Error> {
         let frame = self.render(pixels);
-        // SAFETY: the wire buffer does not change before the next `render`.
+        // SAFETY: it is `pixels`, or the wire buffer, which does not change before the next `render`.
         self.inner.send(unsafe { frame.as_slice() })
     }
 
@@ -138,6 +190,7 @@ impl<O: AsyncOutput> AsyncOutput for Corrected<O> {
         // SAFETY: the caller keeps `pixels` while we are polled.
         let frame = self.render(unsafe { pixels.as_slice() });
         // SAFETY: the wire buffer is never freed, and `render` abandons it before it changes.
+        // Without one, the caller's promise for `pixels` is passed on, and so is `abandon`.
         unsafe { self.inner.send_async(frame) }.await
     }
 
@@ -186,72 +239,5 @@ impl<O: PipelineOutput + BackgroundOutput> PipelineOutput for DoubleBuffered<O> 
 
     fn stage_mut(&mut self) -> &mut Stage {
         self.inner_mut().stage_mut()
-    }
-}
-
-impl<'b, O: Output> Strip<'b, O> {
-    /// Passes each frame through `pipeline`, into `wire`: a second buffer of
-    /// [`StripConfig::buffer_len`] bytes.
-    ///
-    /// # Errors
-    ///
-    /// If a buffer is too short, the power budget is less than the dark strip draws, or the strip
-    /// has a pipeline already or is double-buffered. The strip is then dropped, so give settings
-    /// that come from a user to [`set_pipeline`](Self::set_pipeline) afterwards.
-    pub fn with_pipeline(
-        mut self,
-        pipeline: Pipeline,
-        wire: &'static mut [u8],
-    ) -> Result<Strip<'b, Corrected<O>>, ConfigError> {
-        if !O::TAKES_PIPELINE {
-            return Err(ConfigError::PipelineOrder);
-        }
-        let strip = *self.config();
-        strip.check(wire.len())?;
-        self.store_at(check(&pipeline, &strip)?)?;
-        let stage = Stage { pipeline, strip, wire: NonNull::from_mut(wire), frame: 0, load: 0 };
-        Ok(self.wrap_output(|inner| Corrected { inner, stage }))
-    }
-}
-
-impl<'b, O: BackgroundOutput> Strip<'b, Corrected<O>> {
-    /// Lets the next frame be drawn while this one is sent. It takes no more RAM, because the
-    /// corrected frame is the second buffer.
-    pub fn double_buffered(self) -> Strip<'b, DoubleBuffered<Corrected<O>>> {
-        // SAFETY: `begin` has read all of a frame's pixels when it returns.
-        self.wrap_output(|output| unsafe { DoubleBuffered::new(output, None) })
-    }
-}
-
-impl<O: PipelineOutput> Strip<'_, O> {
-    /// The pipeline in force.
-    pub fn pipeline(&self) -> Pipeline {
-        self.output().stage().pipeline
-    }
-
-    /// Changes the pipeline from the next refresh on. This is quick enough to do for every frame.
-    ///
-    /// # Errors
-    ///
-    /// If the strip's buffer is too short, or the power budget is less than the dark strip draws.
-    /// The strip is then as it was.
-    pub fn set_pipeline(&mut self, pipeline: Pipeline) -> Result<(), ConfigError> {
-        self.store_at(check(&pipeline, self.config())?)?;
-        self.output_mut().stage_mut().pipeline = pipeline;
-        Ok(())
-    }
-
-    /// What the strip is estimated to draw for the last frame that was refreshed.
-    pub fn estimated_ma(&self) -> u32 {
-        let stage = self.output().stage();
-        meter(&stage.pipeline, &stage.strip).milliamps(stage.load)
-    }
-
-    /// The last frame that was refreshed, as it went on the wire. It means nothing from set-up or
-    /// [`reconfigure`](Self::reconfigure) until the next refresh.
-    pub fn corrected_bytes(&self) -> &[u8] {
-        let stage = self.output().stage();
-        // SAFETY: only `render` writes the buffer, and it needs `&mut self`.
-        unsafe { &stage.wire.as_ref()[..stage.strip.buffer_len()] }
     }
 }

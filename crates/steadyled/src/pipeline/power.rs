@@ -1,31 +1,6 @@
 //! What a frame draws, and dimming it to a budget.
 
-use crate::Depth;
-
-/// What one LED draws. The estimate is linear: a channel at half draws half.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct LedCurrent {
-    channel_ua: u32,
-    idle_ua: u32,
-}
-
-impl LedCurrent {
-    /// From the microamps of one channel at full, and of a dark LED.
-    pub const fn new(channel_ua: u32, idle_ua: u32) -> Self {
-        Self { channel_ua, idle_ua }
-    }
-
-    /// The microamps of one channel at full.
-    pub const fn channel_ua(self) -> u32 {
-        self.channel_ua
-    }
-
-    /// The microamps of a dark LED.
-    pub const fn idle_ua(self) -> u32 {
-        self.idle_ua
-    }
-}
+use crate::led::{Depth, LedCurrent};
 
 /// Converts between current and load: the sum of all channels of a frame, as they are on the wire.
 #[derive(Clone, Copy, Debug)]
@@ -37,10 +12,10 @@ pub(super) struct Meter {
 
 impl Meter {
     pub fn new(current: LedCurrent, leds: usize, depth: Depth) -> Self {
-        let idle_ua = u64::from(current.idle_ua).saturating_mul(leds as u64);
+        let idle_ua = u64::from(current.idle_ua()).saturating_mul(leds as u64);
         Self {
             idle_ua,
-            channel_ua: current.channel_ua.into(),
+            channel_ua: current.channel_ua().into(),
             full: (1 << (8 * depth.bytes())) - 1,
         }
     }
@@ -55,6 +30,13 @@ impl Meter {
         let spare_ua = (1000 * u64::from(max_ma)).saturating_sub(self.idle_ua);
         (spare_ua * self.full).checked_div(self.channel_ua).unwrap_or(u64::MAX)
     }
+}
+
+/// The sum of a frame's channels.
+pub(super) fn load(frame: &[u8], depth: Depth) -> u64 {
+    let value =
+        |channel: &[u8]| channel.iter().fold(0, |value, &byte| value << 8 | u64::from(byte));
+    frame.chunks(depth.bytes()).map(value).sum()
 }
 
 /// `part / whole` out of 65536, rounded down, for a `part` that is less than `whole`.

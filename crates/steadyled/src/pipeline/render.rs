@@ -1,7 +1,10 @@
 //! The per-pixel work. Light is linear, from 0 to 65535, and gains are out of 65536.
 
 use super::{Gamma, Pipeline, temperature};
-use crate::{ColorOrder, Depth, StripConfig};
+use crate::{
+    config::StripConfig,
+    led::{ColorOrder, Depth},
+};
 
 const UNITY: u32 = 1 << 16;
 

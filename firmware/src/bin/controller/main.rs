@@ -2,15 +2,16 @@
 #![no_std]
 #![no_main]
 
-mod strip;
-
 use embassy_executor::Spawner;
 use esp_hal::gpio::AnyPin;
 use static_cell::ConstStaticCell;
 use steadyled_controller::{
     controller::{Buffers, NAME, VERSION},
-    ddp, e131,
-    settings::{max_frame_bytes, max_leds},
+    ddp, e131, lights,
+    settings::{OutputKind, max_frame_bytes, max_leds, max_spi_words},
+};
+use steadyled_esp::{
+    AnyStrip, Pipeline, Rmt, Strip, frame_buffer, spi_strip, spi2_dma, static_buffer,
 };
 use steadyled_firmware::BOARD;
 use steadyled_wifi::{
@@ -22,6 +23,7 @@ use steadyled_wifi::{
 type Controller = steadyled_controller::controller::Controller<'static>;
 
 const LEDS: usize = max_leds(BOARD.chip());
+const FRAME_BYTES: usize = max_frame_bytes(BOARD.chip());
 /// The strip's universes and a synchronisation address.
 const E131_GROUPS: usize = e131::most_universes(LEDS) + 1;
 // One more is for mDNS. Cargo.toml sets the number.
@@ -40,14 +42,25 @@ async fn main(spawner: Spawner) {
         => network, controller, p
     );
 
-    #[cfg(feature = "esp32")]
-    let dma = p.DMA_SPI2;
-    #[cfg(not(feature = "esp32"))]
-    let dma = p.DMA_CH0;
+    let settings = controller.settings.get().strip;
     // SAFETY: the loaded settings have only a pin that the board has, and never the button's.
-    let pin = unsafe { AnyPin::steal(controller.settings.get().strip.pin) };
-    if let Err(error) = strip::start(spawner, controller, pin, (p.SPI2, dma), p.RMT) {
-        log::error!("the strip stays dark: {error}");
+    let (pin, config) = (unsafe { AnyPin::steal(settings.pin) }, settings.config());
+    let (pixels, wire) = (static_buffer!(FRAME_BYTES), static_buffer!(FRAME_BYTES));
+    let strip = match settings.output {
+        OutputKind::Spi => {
+            let frame = frame_buffer!(max_spi_words(BOARD.chip()));
+            spi_strip(p.SPI2, spi2_dma!(p), pin, config, pixels, frame)
+                .and_then(|strip| strip.with_pipeline(Pipeline::new(), wire))
+                .map(Strip::into_any)
+        }
+        OutputKind::Rmt => Rmt::new(p.RMT)
+            .and_then(|rmt| rmt.strip(pin, config, BOARD.rmt_config(), pixels))
+            .and_then(|strip| strip.with_pipeline(Pipeline::new(), wire))
+            .map(Strip::into_any),
+    };
+    match strip {
+        Ok(strip) => spawn(spawner, show(controller, strip)),
+        Err(error) => log::error!("the strip stays dark: {error}"),
     }
     // SAFETY: the only other pin in use is the strip's.
     network.reset_when_held(unsafe { AnyPin::steal(BOARD.button_pin()) });
@@ -56,9 +69,14 @@ async fn main(spawner: Spawner) {
 }
 
 #[embassy_executor::task]
+async fn show(controller: &'static Controller, mut strip: AnyStrip) -> ! {
+    lights::run(controller, &mut strip, lights::as_sent).await
+}
+
+#[embassy_executor::task]
 async fn serve_ddp(controller: &'static Controller, stack: Stack<'static>) -> ! {
     // The longest frame, and a packet that is lost to the wrap of the ring.
-    const PACKETS: usize = max_frame_bytes(BOARD.chip()).div_ceil(ddp::USUAL_DATA) + 1;
+    const PACKETS: usize = FRAME_BYTES.div_ceil(ddp::USUAL_DATA) + 1;
     let queues = queues!(PACKETS + 1, PACKETS * ddp::LONGEST_PACKET, 0);
     ddp::serve(controller, queues.bind(stack, ddp::PORT)).await
 }

@@ -4,18 +4,13 @@ use esp_hal::gpio::{
     AnyPin,
     interconnect::{InputSignal, OutputSignal},
 };
-use steadyled_esp::Chip;
 use steadyled_firmware::BOARD;
 
 use crate::LED_PIN;
 
-/// No strapping, flash, USB or serial pin, and none that a known board or our programs use.
+/// One that nothing else uses.
 pub const PIN: u8 = {
-    let [usual, other] = match BOARD.chip() {
-        Chip::Esp32 => [18, 19],
-        Chip::Esp32s3 => [7, 8],
-        _ => [3, 1],
-    };
+    let [usual, other] = BOARD.chip().facts().pins.spare;
     if usual == LED_PIN { other } else { usual }
 };
 

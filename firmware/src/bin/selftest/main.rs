@@ -30,10 +30,7 @@ fn main() -> ! {
     // `steadyled run` reads the pin from this line.
     println!("selftest: test signals on GPIO{}", loopback::PIN);
     let mut deadline = deadline::Deadline::new(p.TIMG0);
-    #[cfg(feature = "esp32")]
-    let mut dma = p.DMA_SPI2;
-    #[cfg(not(feature = "esp32"))]
-    let mut dma = p.DMA_CH0;
+    let mut dma = steadyled_esp::spi2_dma!(p);
 
     deadline.renew();
     probes::run(p.RMT.reborrow());

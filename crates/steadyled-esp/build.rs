@@ -1,0 +1,51 @@
+//! Turns the chosen chip's row of `steadyled`'s table into `cfg`s, and into esp-hal's names.
+
+use std::{env, fs, path::PathBuf};
+
+use steadyled::Chip;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let is_on =
+        |chip: &&Chip| env::var_os(format!("CARGO_FEATURE_{}", chip.id().to_uppercase())).is_some();
+    let Some(&chip) = Chip::ALL.iter().find(is_on) else {
+        let ids: Vec<_> = Chip::ALL.iter().map(|chip| chip.id()).collect();
+        return println!("cargo::error=steadyled-esp needs one of the features {}", ids.join(", "));
+    };
+    let facts = chip.facts();
+
+    for (name, holds) in [
+        ("rmt_has_dma", facts.rmt.dma_channel.is_some()),
+        ("dma_reaches_psram", facts.dma_reaches_psram),
+        ("spi_done_in_slave_register", facts.spi.done_in_slave_register),
+    ] {
+        println!("cargo::rustc-check-cfg=cfg({name})");
+        if holds {
+            println!("cargo::rustc-cfg={name}");
+        }
+    }
+
+    let signals = |kind: &str, count: u8| -> String {
+        (0..count).map(|channel| format!("{kind}::RMT_SIG_{channel}, ")).collect()
+    };
+    let outputs = signals("OutputSignal", facts.rmt.senders);
+    let inputs = signals("InputSignal", facts.rmt.blocks - facts.rmt.first_receiver());
+    let spis: String =
+        facts.spi.units.iter().map(|(spi, data)| format!("$each!({spi}, {data}); ")).collect();
+    let dma = facts.spi.dma_channel;
+    let code = format!(
+        "/// The chip that the features name.
+        pub const CHIP: Chip = Chip::{chip:?};
+        /// By sending channel.
+        pub const RMT_OUTPUTS: &[OutputSignal] = &[{outputs}];
+        /// By receiving channel, from [`FIRST_RMT_RECEIVER`] on.
+        pub const RMT_INPUTS: &[InputSignal] = &[{inputs}];
+        macro_rules! for_each_spi {{ ($each:ident) => {{ {spis} }}; }}
+        pub(crate) use for_each_spi;
+        /// Takes a DMA channel for `SPI2` from esp-hal's peripherals, whatever the chip calls it.
+        #[macro_export]
+        macro_rules! spi2_dma {{ ($peripherals:ident) => {{ $peripherals.{dma} }}; }}"
+    );
+    let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets it"));
+    fs::write(folder.join("chip.rs"), code).expect("cargo's folder can be written");
+}

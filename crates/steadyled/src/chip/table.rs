@@ -1,0 +1,231 @@
+//! Every chip's facts, from its technical reference manual, its datasheet and ESP-IDF.
+
+use core::fmt;
+
+use super::{
+    RmtLayout,
+    facts::{Facts, Image, Pins, Spi, Wifi},
+};
+
+macro_rules! chips {
+    ($($(#[$doc:meta])* $chip:ident => $facts:ident,)*) => {
+        /// A supported member of the ESP32 family.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+        #[non_exhaustive]
+        pub enum Chip {
+            $($(#[$doc])* $chip,)*
+        }
+
+        impl Chip {
+            /// Every supported chip.
+            pub const ALL: &[Chip] = &[$(Chip::$chip),*];
+
+            #[doc(hidden)]
+            #[inline(always)]
+            pub const fn facts(self) -> &'static Facts {
+                match self {
+                    $(Chip::$chip => &$facts,)*
+                }
+            }
+        }
+    };
+}
+
+// New chips go last, so that the others keep their numbers.
+chips! {
+    /// The original ESP32.
+    Esp32 => ESP32,
+    /// The ESP32-S3.
+    Esp32s3 => ESP32S3,
+    /// The ESP32-C3.
+    Esp32c3 => ESP32C3,
+    /// The ESP32-C6.
+    Esp32c6 => ESP32C6,
+}
+
+impl Chip {
+    /// The name in cargo features and espflash, such as `esp32c3`.
+    pub const fn id(self) -> &'static str {
+        self.facts().id
+    }
+}
+
+impl fmt::Display for Chip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.facts().name)
+    }
+}
+
+const ESP32: Facts = Facts {
+    id: "esp32",
+    name: "ESP32",
+    rust_target: "xtensa-esp32-none-elf",
+    dma_ram: 0x3ffa_e000..0x4000_0000,
+    dma_reaches_psram: false,
+    pins: Pins {
+        outputs: &[0..=5, 12..=19, 21..=23, 25..=27, 32..=33],
+        usb: &[],
+        boot: 0,
+        spare: [18, 19],
+    },
+    rmt: RmtLayout {
+        chip: Chip::Esp32,
+        classic: true,
+        base: 0x3ff5_6000,
+        ram: 0x800,
+        senders: 8,
+        blocks: 8,
+        block_words: 64,
+        conf: 0x20,
+        status: 0x60,
+        pointer_shift: 12,
+        pointer_mask: 0x3ff,
+        int_raw: 0xa0,
+        tx_lim: 0xd0,
+        sys_conf: 0xf0,
+        carrier_duty: 0xb0,
+        rx_conf: 0x20,
+        // Its receivers have no threshold.
+        rx_lim: 0,
+        rx_blocks_shift: 24,
+        rx_end_bit: 1,
+        apb_period_ps: None,
+        dma_channel: None,
+    },
+    spi: Spi {
+        units: &[("SPI2", "HSPID"), ("SPI3", "VSPID")],
+        dma_channel: "DMA_SPI2",
+        done_in_slave_register: true,
+    },
+    image: Image {
+        chip_id: 0,
+        flash_windows: [0x3f40_0000..0x3f80_0000, 0x400d_0000..0x4040_0000],
+        misses_short_tails: true,
+    },
+    wifi: Some(Wifi {
+        heap_kib: [96, 0],
+        controller_leds: 1000,
+        page_table: 0x3ff1_0000,
+        page_index: None,
+    }),
+};
+
+const ESP32S3: Facts = Facts {
+    id: "esp32s3",
+    name: "ESP32-S3",
+    rust_target: "xtensa-esp32s3-none-elf",
+    dma_ram: 0x3fc8_8000..0x3fd0_0000,
+    dma_reaches_psram: true,
+    pins: Pins { outputs: &[0..=21, 33..=48], usb: &[19, 20], boot: 0, spare: [7, 8] },
+    rmt: RmtLayout {
+        chip: Chip::Esp32s3,
+        classic: false,
+        base: 0x6001_6000,
+        ram: 0x800,
+        senders: 4,
+        blocks: 8,
+        block_words: 48,
+        conf: 0x20,
+        status: 0x50,
+        pointer_shift: 0,
+        pointer_mask: 0x3ff,
+        int_raw: 0x70,
+        tx_lim: 0xa0,
+        sys_conf: 0xc0,
+        carrier_duty: 0x80,
+        rx_conf: 0x30,
+        rx_lim: 0xb0,
+        rx_blocks_shift: 24,
+        rx_end_bit: 16,
+        apb_period_ps: Some(12_500),
+        dma_channel: Some(3),
+    },
+    spi: Spi {
+        units: &[("SPI2", "FSPID"), ("SPI3", "SPI3_D")],
+        dma_channel: "DMA_CH0",
+        done_in_slave_register: false,
+    },
+    image: Image {
+        chip_id: 9,
+        flash_windows: [0x3c00_0000..0x3e00_0000, 0x4200_0000..0x4400_0000],
+        misses_short_tails: false,
+    },
+    wifi: Some(Wifi {
+        heap_kib: [72, 28],
+        controller_leds: 2000,
+        page_table: 0x600c_5000,
+        page_index: None,
+    }),
+};
+
+const ESP32C3: Facts = Facts {
+    id: "esp32c3",
+    name: "ESP32-C3",
+    rust_target: "riscv32imc-unknown-none-elf",
+    dma_ram: 0x3fc8_0000..0x3fce_0000,
+    dma_reaches_psram: false,
+    pins: Pins { outputs: &[0..=10, 18..=21], usb: &[18, 19], boot: 9, spare: [3, 1] },
+    rmt: RmtLayout {
+        chip: Chip::Esp32c3,
+        classic: false,
+        base: 0x6001_6000,
+        ram: 0x400,
+        senders: 2,
+        blocks: 4,
+        block_words: 48,
+        conf: 0x10,
+        status: 0x28,
+        pointer_shift: 0,
+        pointer_mask: 0x1ff,
+        int_raw: 0x38,
+        tx_lim: 0x58,
+        sys_conf: 0x68,
+        carrier_duty: 0x48,
+        rx_conf: 0x18,
+        rx_lim: 0x60,
+        rx_blocks_shift: 23,
+        rx_end_bit: 2,
+        apb_period_ps: Some(12_500),
+        dma_channel: None,
+    },
+    spi: Spi { units: &[("SPI2", "FSPID")], dma_channel: "DMA_CH0", done_in_slave_register: false },
+    image: Image {
+        chip_id: 5,
+        flash_windows: [0x3c00_0000..0x3c80_0000, 0x4200_0000..0x4280_0000],
+        misses_short_tails: false,
+    },
+    wifi: Some(Wifi {
+        heap_kib: [64, 36],
+        controller_leds: 2000,
+        page_table: 0x600c_5000,
+        page_index: None,
+    }),
+};
+
+const ESP32C6: Facts = Facts {
+    id: "esp32c6",
+    name: "ESP32-C6",
+    rust_target: "riscv32imac-unknown-none-elf",
+    dma_ram: 0x4080_0000..0x4088_0000,
+    dma_reaches_psram: false,
+    pins: Pins { outputs: &[0..=23], usb: &[12, 13], boot: 9, spare: [3, 1] },
+    rmt: RmtLayout {
+        chip: Chip::Esp32c6,
+        base: 0x6000_6000,
+        apb_period_ps: Some(25_000),
+        ..ESP32C3.rmt
+    },
+    spi: ESP32C3.spi,
+    image: Image {
+        chip_id: 13,
+        flash_windows: [0x4200_0000..0x4280_0000, 0x4280_0000..0x4300_0000],
+        misses_short_tails: false,
+    },
+    wifi: Some(Wifi {
+        heap_kib: [64, 36],
+        controller_leds: 2000,
+        page_table: 0x6000_237c,
+        page_index: Some(0x6000_2380),
+    }),
+};

@@ -1,0 +1,7 @@
+//! One strip's length and kind, and how that lays colours out in bytes.
+
+mod format;
+mod strip_config;
+
+pub(crate) use format::Format;
+pub use strip_config::StripConfig;

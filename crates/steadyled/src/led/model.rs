@@ -1,0 +1,186 @@
+//! The LED parts that we know, one table row each.
+
+use core::{fmt, str::FromStr};
+
+use crate::led::{ColorOrder, LedCurrent, Timing, Window};
+
+/// The bits in one channel of a pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Depth {
+    /// One byte a channel.
+    Bits8,
+    /// Two bytes a channel, high byte first.
+    Bits16,
+}
+
+impl Depth {
+    /// The bytes in one channel.
+    pub const fn bytes(self) -> usize {
+        match self {
+            Depth::Bits8 => 1,
+            Depth::Bits16 => 2,
+        }
+    }
+}
+
+/// Every preset waits this long: parts sold under one name need anything from 50 to 300 us.
+const RESET_US: u32 = 300;
+
+/// Shared by the Worldsemi parts of the V5 generation.
+const V5: Window = Window::new([(220, 380), (580, 1000), (580, 1000), (580, 1000)], 1250, 280);
+const SK6812: Window = Window::new([(150, 450), (750, 1050), (450, 750), (450, 750)], 0, 80);
+
+struct Row {
+    id: &'static str,
+    name: &'static str,
+    order: ColorOrder,
+    depth: Depth,
+    preset_ns: [u32; 4],
+    window: Window,
+    current: LedCurrent,
+}
+
+macro_rules! models {
+    ($($(#[$attr:meta])* $variant:ident:
+        $id:literal, $name:literal, $order:ident, $depth:ident,
+        $channel_ua:literal + $idle_ua:literal uA, $preset:expr, $window:expr;)*) => {
+        /// An LED part. It sets the timing, and the usual colour order and depth.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+        #[non_exhaustive]
+        pub enum Model {
+            $($(#[$attr])* $variant,)*
+        }
+
+        impl Model {
+            /// Every model.
+            pub const ALL: &[Model] = &[$(Model::$variant),*];
+
+            // An array stays in flash; esp-hal would copy the tables of a `match` into RAM.
+            const ROWS: &[Row] = &[$(Row {
+                id: $id,
+                name: $name,
+                order: ColorOrder::$order,
+                depth: Depth::$depth,
+                preset_ns: $preset,
+                window: $window,
+                current: LedCurrent::new($channel_ua, $idle_ua),
+            }),*];
+
+            const fn row(self) -> &'static Row {
+                &Self::ROWS[self as usize]
+            }
+        }
+    };
+}
+
+models! {
+    /// The original six-pin WS2812.
+    Ws2812: "ws2812", "WS2812", GRB, Bits8, 20_000 + 1_000 uA,
+        [350, 900, 700, 550],
+        Window::new([(200, 500), (650, 950), (550, 850), (450, 750)], 0, 50);
+    /// The classic WS2812B, with the timing that most drivers quote.
+    Ws2812b: "ws2812b", "WS2812B", GRB, Bits8, 16_000 + 1_000 uA,
+        [400, 850, 800, 450],
+        Window::new([(250, 550), (700, 1000), (650, 950), (300, 600)], 0, 50);
+    /// The WS2812B sold today. Its preset lies in the classic part's window too.
+    #[default]
+    Ws2812bV5: "ws2812b-v5", "WS2812B-V5", GRB, Bits8, 12_000 + 600 uA,
+        [300, 950, 650, 600], V5;
+    /// The WS2811 at 800 kHz.
+    Ws2811: "ws2811", "WS2811", RGB, Bits8, 16_500 + 300 uA,
+        [300, 950, 650, 600], V5;
+    /// The old WS2811 at 400 kHz.
+    Ws2811Slow: "ws2811-400", "WS2811 (400 kHz)", RGB, Bits8, 20_000 + 1_000 uA,
+        [500, 2000, 1200, 1300],
+        Window::new([(350, 650), (1850, 2150), (1050, 1350), (1150, 1450)], 0, 50);
+    /// The WS2813B-V5. Its preset lies in the older part's window too.
+    Ws2813: "ws2813", "WS2813", GRB, Bits8, 16_000 + 600 uA,
+        [325, 925, 750, 600], V5;
+    /// The 12 V WS2815.
+    Ws2815: "ws2815", "WS2815", GRB, Bits8, 15_000 + 2_100 uA,
+        [300, 950, 850, 400],
+        Window::new([(220, 380), (580, 1600), (580, 1600), (220, 420)], 1250, 280);
+    /// The 12 V WS2815B, which wants a longer low time than the WS2815.
+    Ws2815b: "ws2815b", "WS2815B", GRB, Bits8, 12_000 + 2_000 uA,
+        [300, 950, 625, 625],
+        Window::new([(220, 380), (900, 5000), (580, 840), (600, 5000)], 1250, 280);
+    /// The SK6812 without white. Its preset lies in the windows of old and new parts.
+    Sk6812: "sk6812", "SK6812", GRB, Bits8, 13_000 + 1_000 uA,
+        [300, 950, 650, 600], SK6812;
+    /// The SK6812 with white. Strips take GRBW, although the datasheet prints RGBW.
+    Sk6812Rgbw: "sk6812-rgbw", "SK6812 RGBW", GRBW, Bits8, 13_000 + 1_000 uA,
+        [300, 950, 650, 600], SK6812;
+    /// The WS2814, with white. The WS2814A takes [`ColorOrder::WRGB`].
+    Ws2814: "ws2814", "WS2814", RGBW, Bits8, 16_500 + 1_000 uA,
+        [300, 950, 650, 600], V5;
+    /// The WS2816, with 16 bits a channel.
+    Ws2816: "ws2816", "WS2816", GRB, Bits16, 20_000 + 1_000 uA,
+        [275, 975, 650, 600],
+        Window::new([(200, 320), (800, 1200), (520, 800), (480, 1000)], 1250, 280);
+}
+
+impl Model {
+    /// The name on command lines and in settings, such as `ws2812b-v5`.
+    pub const fn id(self) -> &'static str {
+        self.row().id
+    }
+
+    /// The colour order that this part usually has.
+    pub const fn order(self) -> ColorOrder {
+        self.row().order
+    }
+
+    /// The bits in one channel.
+    pub const fn depth(self) -> Depth {
+        self.row().depth
+    }
+
+    /// The timing that we send.
+    pub const fn timing(self) -> Timing {
+        let [t0h, t0l, t1h, t1l] = self.row().preset_ns;
+        Timing::new(t0h, t0l, t1h, t1l, RESET_US)
+    }
+
+    /// What one LED draws: by the datasheet, or 20 mA a channel and 1 mA idle where that is silent.
+    pub const fn current(self) -> LedCurrent {
+        self.row().current
+    }
+
+    /// What the datasheet allows.
+    pub const fn window(self) -> Window {
+        self.row().window
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.row().name)
+    }
+}
+
+impl FromStr for Model {
+    type Err = UnknownModel;
+
+    fn from_str(text: &str) -> Result<Self, UnknownModel> {
+        let named = |model: &Model| model.id().eq_ignore_ascii_case(text);
+        Self::ALL.iter().copied().find(named).ok_or(UnknownModel)
+    }
+}
+
+/// The text is the [`Model::id`] of no model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct UnknownModel;
+
+impl fmt::Display for UnknownModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("unknown LED model; choose one of:")?;
+        Model::ALL.iter().try_for_each(|model| write!(f, " {}", model.id()))
+    }
+}
+
+impl core::error::Error for UnknownModel {}

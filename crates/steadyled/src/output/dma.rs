@@ -1,0 +1,148 @@
+//! What the DMA outputs share: a frame is encoded whole before its first bit, so no stall harms it.
+
+use core::{
+    future::poll_fn,
+    ptr::NonNull,
+    task::{Context, Poll},
+};
+
+use crate::{
+    config::StripConfig,
+    error::{ConfigError, Error},
+    output::{
+        AsyncOutput, BackgroundOutput, BlockingOutput, FlashGate, Lent, Output, Sealed, Stats,
+    },
+};
+
+/// A peripheral that DMA feeds, and the encoding that it needs. Dropping it waits for its transfer.
+pub trait Link {
+    /// The chip's one gate.
+    fn gate(&self) -> &FlashGate;
+
+    /// Adopts `strip`, or changes nothing. Nothing is on the wire before or after.
+    fn configure(&mut self, strip: &StripConfig, frame: &mut [u32]) -> Result<(), ConfigError>;
+
+    /// The most bytes that can be sent from a frame buffer of `words`.
+    fn capacity(&self, words: usize) -> usize;
+
+    /// Encodes `bytes` into `frame` and returns whether they have started. If so, the frame leaves
+    /// the gate when it ends.
+    ///
+    /// # Safety
+    ///
+    /// Nothing is on the wire, and `frame` stays valid and untouched until that is so again.
+    unsafe fn start(&mut self, bytes: &[u8], frame: &mut [u32]) -> bool;
+
+    /// Returns when nothing is on the wire, even with interrupts masked.
+    fn wait(&self);
+
+    /// Is ready when nothing is on the wire.
+    fn poll_idle(&self, context: &mut Context<'_>) -> Poll<()>;
+
+    /// The frames that have ended.
+    fn frames(&self) -> u32;
+}
+
+/// An output that DMA feeds: [`SpiOutput`](crate::SpiOutput) or
+/// [`RmtDmaOutput`](crate::RmtDmaOutput).
+///
+/// A frame that has started always goes out whole. If its future is dropped or forgotten, the next
+/// refresh waits for it, and so does dropping the strip.
+#[derive(Debug)]
+pub struct DmaOutput<L> {
+    pub(crate) link: L,
+    /// A `&'static mut [u32]`, kept raw because DMA reads it while this moves.
+    frame: NonNull<[u32]>,
+    failures: u32,
+}
+
+// SAFETY: `frame` stands for a `&'static mut [u32]`, which is `Send`.
+unsafe impl<L: Send> Send for DmaOutput<L> {}
+
+impl<L: Link> DmaOutput<L> {
+    /// `frame` is `'static` because DMA goes on reading it if the strip is forgotten.
+    pub(crate) fn on(
+        link: L,
+        frame: &'static mut [u32],
+        reachable: bool,
+    ) -> Result<Self, ConfigError> {
+        // An empty buffer is nowhere, and is better refused for its length.
+        if !reachable && !frame.is_empty() {
+            return Err(ConfigError::OutOfDmaReach { address: frame.as_ptr().addr() });
+        }
+        Ok(Self { link, frame: NonNull::from_mut(frame), failures: 0 })
+    }
+}
+
+impl<L> Sealed for DmaOutput<L> {}
+
+impl<L: Link> Output for DmaOutput<L> {
+    fn configure(&mut self, strip: &StripConfig) -> Result<(), ConfigError> {
+        self.link.wait();
+        // SAFETY: the buffer is ours, and DMA has finished reading it.
+        self.link.configure(strip, unsafe { self.frame.as_mut() })
+    }
+
+    /// The pixels are read only while they are encoded.
+    fn abandon(&mut self) {}
+
+    fn stats(&self) -> Stats {
+        Stats { frames: self.link.frames(), failures: self.failures, ..Stats::default() }
+    }
+}
+
+impl<L: Link> BlockingOutput for DmaOutput<L> {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.link.wait();
+        self.gate().enter();
+        // SAFETY: the frame before has finished, and `bytes` outlive the call.
+        unsafe { self.begin(Lent::new(bytes)) }?;
+        self.finish()
+    }
+}
+
+impl<L: Link> AsyncOutput for DmaOutput<L> {
+    async unsafe fn send_async(&mut self, bytes: Lent) -> Result<(), Error> {
+        // Nobody waits for the outcome of a frame whose future was dropped.
+        let _ = self.finish_async().await;
+        self.gate().enter_async().await;
+        // SAFETY: the frame before has finished, and the caller keeps `bytes` while we are polled.
+        unsafe { self.begin(bytes) }?;
+        self.finish_async().await
+    }
+}
+
+impl<L: Link> BackgroundOutput for DmaOutput<L> {
+    fn gate(&self) -> &FlashGate {
+        self.link.gate()
+    }
+
+    unsafe fn begin(&mut self, bytes: Lent) -> Result<(), Error> {
+        let most = self.link.capacity(self.frame.len());
+        let result = if bytes.len() == 0 {
+            Ok(())
+        } else if bytes.len() > most {
+            Err(Error::FrameTooLong { bytes: bytes.len(), most })
+        // SAFETY: the caller lends `bytes`, and has waited for the frame before. The buffer is
+        // never freed, and every other use of it waits too.
+        } else if unsafe { self.link.start(bytes.as_slice(), self.frame.as_mut()) } {
+            return Ok(());
+        } else {
+            self.failures = self.failures.wrapping_add(1);
+            Err(Error::Dma)
+        };
+        self.gate().leave();
+        result
+    }
+
+    fn finish(&mut self) -> Result<(), Error> {
+        self.link.wait();
+        Ok(())
+    }
+
+    async fn finish_async(&mut self) -> Result<(), Error> {
+        let link = &mut self.link;
+        poll_fn(move |context| link.poll_idle(context)).await;
+        self.finish()
+    }
+}

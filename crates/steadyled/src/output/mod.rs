@@ -1,0 +1,15 @@
+//! From bytes to pulses on a pin.
+
+mod buffers;
+pub(crate) mod dma;
+mod double;
+mod gate;
+mod one_of;
+pub mod rmt;
+pub mod spi;
+mod traits;
+
+pub use dma::DmaOutput;
+pub use double::DoubleBuffered;
+pub use gate::FlashGate;
+pub use traits::{AsyncOutput, BackgroundOutput, BlockingOutput, Lent, Output, Sealed, Stats};

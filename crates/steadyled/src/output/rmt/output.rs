@@ -1,0 +1,323 @@
+//! The task's side of an RMT strip.
+
+use core::{
+    future::poll_fn,
+    task::{Context, Poll},
+};
+
+use super::{
+    Bus, Channel, Engine, RmtConfig, RmtLayout, Ticks, channel::State, plan::Plan,
+    registers::Sender,
+};
+use crate::{
+    config::StripConfig,
+    error::{ConfigError, Error},
+    output::{
+        AsyncOutput, BackgroundOutput, BlockingOutput, FlashGate, Lent, Output, Sealed, Stats,
+    },
+};
+
+/// What a chip or the virtual board gives one RMT strip: the engine, and a pin.
+///
+/// Use it as a bound, for code that runs on both; only steadyled's crates implement it.
+pub trait RmtPort {
+    /// The way to the registers.
+    #[doc(hidden)]
+    type Bus: Bus;
+
+    /// The RMT's clock, before a channel's divider.
+    #[doc(hidden)]
+    fn source_hz(&self) -> u32;
+
+    /// The chip's one gate.
+    #[doc(hidden)]
+    fn gate(&self) -> &FlashGate;
+
+    /// Runs `f` with the interrupt handler held off.
+    #[doc(hidden)]
+    fn lock<R>(&self, f: impl FnOnce(&mut Engine, Self::Bus) -> R) -> R;
+
+    /// Returns when `done` says so. The handler must get to run even if interrupts are masked.
+    #[doc(hidden)]
+    fn wait_until(&self, done: impl FnMut(&Engine) -> bool);
+
+    /// Routes the channel to the pin, without a glitch.
+    #[doc(hidden)]
+    fn connect(&mut self, channel: u8, inverted: bool);
+
+    /// Leaves the pin driven at its idle level, and free of the channel.
+    #[doc(hidden)]
+    fn disconnect(&mut self);
+}
+
+/// Is ready when the sending `channel` has stopped.
+pub(super) fn poll_stopped(
+    port: &impl RmtPort,
+    channel: u8,
+    context: &mut Context<'_>,
+) -> Poll<()> {
+    // A waker's clone and drop are other people's code, which must not run under the lock.
+    let mut waker = Some(context.waker().clone());
+    port.lock(|engine, _| {
+        let channel = &mut engine.channels[usize::from(channel)];
+        if !channel.is_running() {
+            return Poll::Ready(());
+        }
+        core::mem::swap(&mut channel.waker, &mut waker);
+        Poll::Pending
+    })
+}
+
+/// A strip's RMT channel. An interrupt handler encodes the pixels as they are sent.
+#[derive(Debug)]
+pub struct RmtOutput<P: RmtPort> {
+    port: P,
+    layout: &'static RmtLayout,
+    config: RmtConfig,
+    channel: u8,
+    blocks: u8,
+    ticks: Ticks,
+    plan: Plan,
+    pixel_bytes: u8,
+    /// The length of the frame whose outcome nobody has asked for yet, or 0.
+    in_flight: usize,
+}
+
+impl<P: RmtPort> RmtOutput<P> {
+    /// Reserves a channel and its memory.
+    #[doc(hidden)]
+    pub fn new(port: P, config: RmtConfig) -> Result<Self, ConfigError> {
+        let (layout, claim) =
+            port.lock(|engine, bus| (bus.layout(), engine.memory.claim(bus.layout(), &config)));
+        let (channel, blocks) = claim?;
+        let (ticks, plan) = Default::default();
+        Ok(Self {
+            port,
+            layout,
+            config,
+            channel,
+            blocks,
+            ticks,
+            plan,
+            pixel_bytes: 1,
+            in_flight: 0,
+        })
+    }
+
+    /// The channel's number.
+    pub fn channel(&self) -> u8 {
+        self.channel
+    }
+
+    /// The memory blocks that the channel holds.
+    pub fn blocks(&self) -> u8 {
+        self.blocks
+    }
+
+    /// The timing in ticks.
+    pub fn ticks(&self) -> Ticks {
+        self.ticks
+    }
+
+    /// The time from a refill's interrupt until the ring runs out. The refill itself, and those of
+    /// other strips, come out of this.
+    pub fn margin_us(&self) -> u32 {
+        self.ticks.bits_to_us(self.plan.margin)
+    }
+
+    fn with_channel<R>(&self, f: impl FnOnce(&mut Channel) -> R) -> R {
+        self.port.lock(|engine, _| f(&mut engine.channels[usize::from(self.channel)]))
+    }
+
+    fn wait(&self) {
+        self.port.wait_until(|engine| !engine.channels[usize::from(self.channel)].is_running());
+    }
+
+    async fn wait_async(&mut self) {
+        let (port, channel) = (&mut self.port, self.channel);
+        poll_fn(move |context| poll_stopped(port, channel, context)).await;
+    }
+
+    /// Lets the ring run out, because a forced stop could cut a pixel in two.
+    pub(crate) fn stop(&mut self) {
+        self.abandon();
+        self.wait();
+    }
+
+    pub(crate) async fn stop_async(&mut self) {
+        self.abandon();
+        self.wait_async().await;
+    }
+
+    /// Starts the loaded channels whose bits are set in `group`.
+    pub(crate) fn start_group(&self, group: u32) {
+        self.port.lock(|_, bus| Sender::start_group(bus, group));
+    }
+
+    pub(crate) fn is_rested(&self) -> bool {
+        self.with_channel(|channel| channel.state == State::Rested)
+    }
+
+    /// Makes a frame that has entered the gate ready to start. Unless `rested`, it begins with a reset.
+    ///
+    /// # Safety
+    ///
+    /// As [`Self::load`].
+    pub(crate) unsafe fn load_in_gate(&mut self, frame: Lent, rested: bool) {
+        self.with_channel(|channel| {
+            channel.in_gate = true;
+            if !rested {
+                channel.state = State::Unrested;
+            }
+        });
+        // SAFETY: passed on to the caller.
+        unsafe { self.load(frame) };
+    }
+
+    /// # Safety
+    ///
+    /// The channel has stopped, and `frame` meets the terms of [`Channel::load`].
+    unsafe fn load(&mut self, frame: Lent) {
+        self.in_flight = frame.len();
+        self.port.lock(|engine, bus| {
+            let sender = Sender { bus, channel: self.channel };
+            let channel = &mut engine.channels[usize::from(self.channel)];
+            // SAFETY: passed on to the caller.
+            unsafe { channel.load(sender, &mut engine.table, frame, self.config.max_resends) };
+        });
+    }
+
+    fn start(&self) {
+        self.port.lock(|_, bus| Sender { bus, channel: self.channel }.start());
+    }
+
+    /// How the frame that has just stopped went.
+    fn outcome(&mut self) -> Result<(), Error> {
+        let bytes = core::mem::take(&mut self.in_flight);
+        let (state, unsent) = self.with_channel(|channel| (channel.state, channel.unsent));
+        if bytes == 0 || state == State::Rested {
+            return Ok(());
+        }
+        let pixel_bytes = usize::from(self.pixel_bytes);
+        Err(Error::FrameCut {
+            leds_sent: bytes.saturating_sub(unsent) / pixel_bytes,
+            leds: bytes.div_ceil(pixel_bytes),
+            attempts: u16::from(self.config.max_resends) + 1,
+            margin_us: self.margin_us(),
+            blocks: self.blocks,
+        })
+    }
+}
+
+impl<P: RmtPort> Sealed for RmtOutput<P> {}
+
+impl<P: RmtPort> Output for RmtOutput<P> {
+    fn configure(&mut self, strip: &StripConfig) -> Result<(), ConfigError> {
+        let ticks = Ticks::new(self.layout.chip, self.port.source_hz(), strip, &self.config)?;
+        let pixel_bytes = strip.pixel_bytes() as u8;
+        let (pixel_bits, blocks) = (8 * pixel_bytes, self.blocks);
+        let plan_for =
+            |blocks: u8| Plan::new(u16::from(blocks) * self.layout.block_words, pixel_bits.into());
+        let plan = plan_for(blocks).ok_or_else(|| {
+            let needed = (blocks..self.layout.blocks).find(|&more| plan_for(more).is_some());
+            let needed = needed.unwrap_or(self.layout.blocks);
+            ConfigError::TooFewBlocks { pixel_bits, blocks, needed }
+        })?;
+
+        self.stop();
+        (self.ticks, self.plan, self.pixel_bytes) = (ticks, plan, pixel_bytes);
+        self.port.lock(|engine, bus| {
+            let sender = Sender { bus, channel: self.channel };
+            engine.channels[usize::from(self.channel)].configure(sender, &ticks, plan, blocks);
+        });
+        self.port.connect(self.channel, strip.inverted());
+        Ok(())
+    }
+
+    fn abandon(&mut self) {
+        self.in_flight = 0;
+        self.with_channel(Channel::abandon);
+    }
+
+    fn stats(&self) -> Stats {
+        self.with_channel(|channel| Stats {
+            frames: channel.frames,
+            resends: channel.resends,
+            failures: channel.failures,
+            worst_margin_us: channel.worst_margin_words().map(|words| self.ticks.bits_to_us(words)),
+        })
+    }
+}
+
+impl<P: RmtPort> BlockingOutput for RmtOutput<P> {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        /// Ends the loan even if the wait unwinds. It also leaves the gate, so that a blocking
+        /// strip's handler never has to leave RAM.
+        struct Loan<'a, P: RmtPort>(&'a mut RmtOutput<P>);
+        impl<P: RmtPort> Drop for Loan<'_, P> {
+            fn drop(&mut self) {
+                self.0.abandon();
+                self.0.gate().leave();
+            }
+        }
+
+        self.stop();
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        self.gate().enter();
+        let loan = Loan(self);
+        // SAFETY: the channel has stopped, and `loan` abandons `bytes` before their borrow ends.
+        unsafe { loan.0.load(Lent::new(bytes)) };
+        loan.0.start();
+        loan.0.finish()
+    }
+}
+
+impl<P: RmtPort> AsyncOutput for RmtOutput<P> {
+    async unsafe fn send_async(&mut self, bytes: Lent) -> Result<(), Error> {
+        self.stop_async().await;
+        self.gate().enter_async().await;
+        // SAFETY: the channel has stopped, and the caller keeps `bytes` as they are.
+        unsafe { self.begin(bytes) }?;
+        self.finish_async().await
+    }
+}
+
+impl<P: RmtPort> BackgroundOutput for RmtOutput<P> {
+    fn gate(&self) -> &FlashGate {
+        self.port.gate()
+    }
+
+    unsafe fn begin(&mut self, bytes: Lent) -> Result<(), Error> {
+        if bytes.len() == 0 {
+            self.gate().leave();
+        } else {
+            // SAFETY: passed on to the caller.
+            unsafe { self.load_in_gate(bytes, true) };
+            self.start();
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<(), Error> {
+        self.wait();
+        self.outcome()
+    }
+
+    async fn finish_async(&mut self) -> Result<(), Error> {
+        self.wait_async().await;
+        self.outcome()
+    }
+}
+
+impl<P: RmtPort> Drop for RmtOutput<P> {
+    fn drop(&mut self) {
+        self.stop();
+        self.port.disconnect();
+        drop(self.port.lock(|engine, bus| {
+            Sender { bus, channel: self.channel }.disable_interrupts();
+            engine.free(self.channel)
+        }));
+    }
+}

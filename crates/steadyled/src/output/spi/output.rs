@@ -1,0 +1,209 @@
+//! A strip on a chip's SPI, fed by DMA.
+
+use core::task::{Context, Poll, Waker};
+
+use super::SpiEncoding;
+use crate::{
+    config::StripConfig,
+    error::ConfigError,
+    output::{DmaOutput, FlashGate, dma::Link},
+};
+
+/// The most bytes that esp-hal sends in one transfer, on every supported chip.
+pub const SPI_MAX_TRANSFER: usize = 32_736;
+
+/// A transfer begins low, so that its first pulse does not depend on how the SPI starts up.
+const LEAD_WORDS: usize = 1;
+
+/// What a chip or the virtual board gives an SPI strip: the SPI, its DMA channel, and a pin.
+///
+/// The port's handler of the transfer-done interrupt calls [`Transfer::end`].
+pub trait SpiPort {
+    /// The SPI's clock, before its divider.
+    fn source_hz(&self) -> u32;
+
+    /// The chip's one gate.
+    fn gate(&self) -> &FlashGate;
+
+    /// Whether DMA can read `words`.
+    fn reaches(&self, words: &[u32]) -> bool;
+
+    /// Runs `f` with the interrupt handler held off.
+    fn lock<R>(&self, f: impl FnOnce(&mut Transfer) -> R) -> R;
+
+    /// Returns when `done` says so. The handler must get to run even if interrupts are masked.
+    fn wait_until(&self, done: impl FnMut(&Transfer) -> bool);
+
+    /// Sets the clock, makes the data line idle low, and routes it to the pin without a glitch.
+    /// `divider` is a number from 1 to 16 times a number from 2 to 64.
+    fn connect(&mut self, divider: u16, inverted: bool);
+
+    /// Leaves the pin driven at its idle level, and free of the SPI.
+    fn disconnect(&mut self);
+
+    /// Starts one transfer of the bytes of `words`, high bit first, and returns whether it could.
+    ///
+    /// # Safety
+    ///
+    /// No transfer is running. `words` are 1 to [`SPI_MAX_TRANSFER`] bytes within reach, and stay
+    /// valid and unchanged until the transfer has ended.
+    unsafe fn start(&mut self, words: &[u32]) -> bool;
+}
+
+/// The state that an SPI strip shares with its interrupt handler.
+#[derive(Debug, Default)]
+pub struct Transfer {
+    running: bool,
+    frames: u32,
+    waker: Option<Waker>,
+}
+
+impl Transfer {
+    /// Nothing is running.
+    pub const fn new() -> Self {
+        Self { running: false, frames: 0, waker: None }
+    }
+
+    /// Whether a transfer is on the wire.
+    pub fn is_running(&self) -> bool {
+        self.running
+    }
+
+    /// The interrupt handler's work. Call what it returns outside the lock: that tells the gate
+    /// and the waiting task.
+    pub fn end(&mut self) -> impl FnOnce(&FlashGate) + use<> {
+        let (ended, waker) = (core::mem::take(&mut self.running), self.waker.take());
+        self.frames = self.frames.wrapping_add(ended.into());
+        move |gate| {
+            if ended {
+                gate.leave();
+            }
+            if let Some(waker) = waker {
+                waker.wake();
+            }
+        }
+    }
+}
+
+/// A strip's SPI and DMA channel. The frame and its reset are one transfer, with no gap.
+pub type SpiOutput<P> = DmaOutput<SpiLink<P>>;
+
+impl<P: SpiPort> SpiOutput<P> {
+    /// Takes over a port on which no transfer is running.
+    #[doc(hidden)]
+    pub fn new(port: P, frame: &'static mut [u32]) -> Result<Self, ConfigError> {
+        drop(port.lock(|transfer| core::mem::replace(transfer, Transfer::new())));
+        let reachable = port.reaches(frame);
+        Self::on(SpiLink { port, encoding: SpiEncoding::UNSET, rested: false }, frame, reachable)
+    }
+
+    /// The clock and bit patterns in use.
+    pub fn encoding(&self) -> SpiEncoding {
+        self.link.encoding
+    }
+}
+
+impl StripConfig {
+    /// The words that the frame buffer needs on a chip's SPI; 0 if set-up will refuse the timing.
+    pub const fn spi_words(&self) -> usize {
+        match SpiEncoding::new(self) {
+            Ok(encoding) => encoding.frame_words(LEAD_WORDS, self.buffer_len()),
+            Err(_) => 0,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct SpiLink<P: SpiPort> {
+    port: P,
+    encoding: SpiEncoding,
+    /// Whether the line has been low for a full reset since it was connected.
+    rested: bool,
+}
+
+impl<P: SpiPort> SpiLink<P> {
+    /// # Safety
+    ///
+    /// As [`SpiPort::start`].
+    unsafe fn transfer(&mut self, words: &[u32]) -> bool {
+        self.port.lock(|transfer| transfer.running = true);
+        // SAFETY: passed on to the caller.
+        let started = unsafe { self.port.start(words) };
+        if !started {
+            self.port.lock(|transfer| transfer.running = false);
+        }
+        started
+    }
+
+    /// Sends a reset by itself and waits for it. In front of each frame it would cost RAM and time.
+    fn rest(&mut self, frame: &mut [u32]) -> bool {
+        let frames = self.frames();
+        self.gate().enter();
+        let reset = self.encoding.encode(LEAD_WORDS, &[], frame);
+        // SAFETY: nothing is running, `configure` found room, and `reset` outlives the wait.
+        self.rested = unsafe { self.transfer(reset) };
+        if !self.rested {
+            self.gate().leave();
+        }
+        self.wait();
+        self.port.lock(|transfer| transfer.frames = frames);
+        self.rested
+    }
+}
+
+impl<P: SpiPort> Link for SpiLink<P> {
+    fn gate(&self) -> &FlashGate {
+        self.port.gate()
+    }
+
+    fn configure(&mut self, strip: &StripConfig, frame: &mut [u32]) -> Result<(), ConfigError> {
+        let encoding = SpiEncoding::divided(self.port.source_hz(), strip)?;
+        encoding.check_room(strip, LEAD_WORDS, SPI_MAX_TRANSFER, frame.len())?;
+        self.encoding = encoding;
+        self.port.connect(encoding.divider(), strip.inverted());
+        // If this fails, the first refresh tries again and reports it.
+        self.rest(frame);
+        Ok(())
+    }
+
+    fn capacity(&self, words: usize) -> usize {
+        self.encoding.capacity(LEAD_WORDS, words.min(SPI_MAX_TRANSFER / 4))
+    }
+
+    unsafe fn start(&mut self, bytes: &[u8], frame: &mut [u32]) -> bool {
+        if !self.rested && !self.rest(frame) {
+            return false;
+        }
+        let words = self.encoding.encode(LEAD_WORDS, bytes, frame);
+        // SAFETY: passed on to the caller, who has also checked the capacity and the reach.
+        unsafe { self.transfer(words) }
+    }
+
+    fn wait(&self) {
+        self.port.wait_until(|transfer| !transfer.running);
+    }
+
+    fn poll_idle(&self, context: &mut Context<'_>) -> Poll<()> {
+        // A waker's clone and drop are other people's code, which must not run under the lock.
+        let mut waker = Some(context.waker().clone());
+        self.port.lock(|transfer| {
+            if !transfer.running {
+                return Poll::Ready(());
+            }
+            core::mem::swap(&mut transfer.waker, &mut waker);
+            Poll::Pending
+        })
+    }
+
+    fn frames(&self) -> u32 {
+        self.port.lock(|transfer| transfer.frames)
+    }
+}
+
+impl<P: SpiPort> Drop for SpiLink<P> {
+    /// Waits, because a forced stop could cut a pixel in two.
+    fn drop(&mut self) {
+        self.wait();
+        self.port.disconnect();
+    }
+}
