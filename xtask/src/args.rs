@@ -5,7 +5,7 @@ use std::num::NonZeroU16;
 
 use anyhow::{Context, Result, anyhow, bail};
 use lexopt::prelude::*;
-use steadyled_programs::Board;
+use steadyled_boards::Board;
 
 use crate::firmware::{OptLevel, Variant};
 use crate::steps::{STEPS, Step};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use steadyled_programs::Board;
+use steadyled_boards::Board;
 
 use crate::package::{self, Package, Program};
 use crate::paths;

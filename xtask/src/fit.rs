@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 use steadyled::Chip;
-use steadyled_programs::Board;
+use steadyled_boards::Board;
 
 use crate::firmware::{self, Variant};
 use crate::image::CONTROLLER;

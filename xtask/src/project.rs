@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use steadyled_programs::Board;
+use steadyled_boards::Board;
 
 use crate::firmware::{self, Variant};
 use crate::package::Package;

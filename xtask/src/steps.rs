@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow};
 use steadyled::Chip;
-use steadyled_programs::Board;
+use steadyled_boards::Board;
 
 use crate::firmware::{self, OptLevel, Variant};
 use crate::host::cargo;

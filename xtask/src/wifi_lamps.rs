@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use steadyled_programs::Board;
+use steadyled_boards::Board;
 
 use crate::firmware::Variant;
 use crate::package::Package;

@@ -3,8 +3,8 @@
 use core::cell::{Cell, RefCell};
 
 use steadyled::{Rgb, Rgbw, Stats};
+use steadyled_boards::Board;
 use steadyled_net::{device::Device, shared::Shared};
-use steadyled_programs::Board;
 
 use crate::{live::LiveFrames, settings::Settings, state::LightState};
 

@@ -1,7 +1,7 @@
 //! What the owner sets up once, beside the name, the network and the password.
 
 use steadyled::{Chip, ColorOrder, Model, StripConfig, port::SPI_MAX_TRANSFER};
-use steadyled_programs::{Board, PinError};
+use steadyled_boards::{Board, PinError};
 
 /// The longest strip on any chip.
 pub const MAX_LEDS: usize = 2000;

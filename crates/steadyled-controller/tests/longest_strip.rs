@@ -1,8 +1,8 @@
 //! The firmware gives the SPI one buffer, whatever the settings.
 
 use steadyled::{ColorOrder, Model, port::SPI_MAX_TRANSFER};
+use steadyled_boards::Board;
 use steadyled_controller::settings::{MAX_LEDS, Settings, StripSettings, max_leds, max_spi_words};
-use steadyled_programs::Board;
 
 #[test]
 fn every_strip_that_the_settings_allow_fits_its_buffer_and_one_spi_transfer() {

@@ -49,7 +49,7 @@ pub enum JoinError {
     Other,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Network {
     pub ssid: String<32>,
     pub rssi: i8,

@@ -213,6 +213,7 @@ fn xor(seed: u8, bytes: &[u8]) -> u8 {
 /// # Panics
 ///
 /// Unless the length is a multiple of 16, and at least 96.
+#[cfg(feature = "test-doubles")]
 pub fn write_minimal(image: &mut [u8], chip: Chip, mark: u8) {
     assert!(image.len() >= 96 && image.len().is_multiple_of(BLOCK as usize));
     let (body, digest) = image.split_at_mut(image.len() - DIGEST);

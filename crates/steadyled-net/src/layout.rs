@@ -4,12 +4,8 @@ use core::ops::Range;
 
 use embedded_storage_async::nor_flash::ReadNorFlash;
 use md5::{Digest, Md5};
-use steadyled::Chip;
 
-use crate::{
-    flash::{ERASED, FlashError},
-    image,
-};
+use crate::flash::{ERASED, FlashError};
 
 pub const TABLE: u32 = 0x8000;
 pub const OTADATA: Range<u32> = 0xe000..0x1_0000;
@@ -85,9 +81,10 @@ pub(crate) async fn is_ours<F: ReadNorFlash>(flash: &mut F) -> Result<bool, Flas
 /// # Panics
 ///
 /// If it is shorter than [`crate::flash::SIZE`].
-pub fn cable_flash(flash: &mut [u8], chip: Chip) {
+#[cfg(feature = "test-doubles")]
+pub fn cable_flash(flash: &mut [u8], chip: steadyled::Chip) {
     flash[..crate::flash::SIZE].fill(ERASED);
     let table = table();
     flash[TABLE as usize..][..table.len()].copy_from_slice(&table);
-    image::write_minimal(&mut flash[Slot::First.range().start as usize..][..512], chip, 0);
+    crate::image::write_minimal(&mut flash[Slot::First.range().start as usize..][..512], chip, 0);
 }

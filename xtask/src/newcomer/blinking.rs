@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use steadyled_programs::Board;
+use steadyled_boards::Board;
 
 use crate::process::Run;
 

@@ -1,43 +1,84 @@
 //! The controller's part of our own routes.
 
-use core::fmt::{self, Write};
+use core::{
+    fmt::{self, Write},
+    net::IpAddr,
+};
 
 use embassy_time::Instant;
+use serde::Serialize;
 use steadyled::{Chip, ColorOrder, Model};
-
 use steadyled_net::http::{
-    json::{List, OrNull, Quoted, comma},
+    json::{AsText, Json, List, Members, Quoted, comma},
     response::Rest,
 };
 
 use crate::{
     controller::Controller,
-    settings::{OutputKind, Settings, max_leds},
+    settings::{OutputKind, Settings, StripSettings, max_leds},
 };
+
+#[derive(Serialize)]
+struct Status {
+    lights_locked: bool,
+    health: Health,
+    live: Option<Live>,
+}
+
+#[derive(Serialize)]
+struct Health {
+    fps: u16,
+    frames: u32,
+    resends: u32,
+    failures: u32,
+    margin_us: Option<u32>,
+    ma: u32,
+    max_ma: u32,
+}
+
+#[derive(Serialize)]
+struct Live {
+    protocol: &'static str,
+    address: AsText<IpAddr>,
+}
+
+#[derive(Serialize)]
+struct ModelChoice {
+    id: &'static str,
+    name: AsText<Model>,
+    order: AsText<ColorOrder>,
+}
+
+#[derive(Serialize)]
+struct ShownSettings {
+    lights_locked: bool,
+    pin: u8,
+    output: &'static str,
+    leds: u16,
+    model: &'static str,
+    order: AsText<ColorOrder>,
+    max_ma: u32,
+    first_universe: u16,
+}
 
 pub fn status(controller: &Controller<'_>, out: &mut dyn Write) -> fmt::Result {
     let (settings, health) = (controller.settings.get(), controller.health.get());
-    write!(out, r#","lights_locked":{},"#, settings.lights_locked)?;
-    write!(
-        out,
-        concat!(
-            r#""health":{{"fps":{},"frames":{},"resends":{},"failures":{},"#,
-            r#""margin_us":{},"ma":{},"max_ma":{}}},"#,
-        ),
-        health.frames_a_second,
-        health.stats.frames,
-        health.stats.resends,
-        health.stats.failures,
-        OrNull(health.stats.worst_margin_us),
-        health.estimated_ma,
-        settings.strip.max_ma,
-    )?;
-    match controller.live.with(|live| live.current(Instant::now()).map(|(_, source)| source)) {
-        Some(live) => {
-            write!(out, r#""live":{{"protocol":"{}","address":"{}"}}"#, live.protocol, live.address)
-        }
-        None => out.write_str(r#""live":null"#),
-    }
+    let source =
+        controller.live.with(|live| live.current(Instant::now()).map(|(_, source)| source));
+    let status = Status {
+        lights_locked: settings.lights_locked,
+        health: Health {
+            fps: health.frames_a_second,
+            frames: health.stats.frames,
+            resends: health.stats.resends,
+            failures: health.stats.failures,
+            margin_us: health.stats.worst_margin_us,
+            ma: health.estimated_ma,
+            max_ma: settings.strip.max_ma,
+        },
+        live: source.map(|it| Live { protocol: it.protocol, address: AsText(it.address) }),
+    };
+    write!(out, "{}", Members(status))
 }
 
 /// A part for each model.
@@ -45,31 +86,22 @@ pub fn choices(chip: Chip, index: usize, out: &mut dyn Write) -> Result<Rest, fm
     if index == 0 {
         out.write_str(r#"{"models":["#)?;
     }
-    if let Some(model) = Model::ALL.get(index) {
-        let (id, name, order) = (model.id(), Quoted(model), model.order());
-        write!(out, r#"{}{{"id":"{id}","name":{name},"order":"{order}"}}"#, comma(index))?;
-        return Ok(Rest::More);
+    if let Some(&model) = Model::ALL.get(index) {
+        let choice =
+            ModelChoice { id: model.id(), name: AsText(model), order: AsText(model.order()) };
+        return write!(out, "{}{}", comma(index), Json(choice)).map(|()| Rest::More);
     }
     let orders = List(ColorOrder::ALL.iter().map(Quoted));
-    let outputs = List(OutputKind::ALL.into_iter().map(OutputKind::id).map(Quoted));
+    let outputs = Json(OutputKind::ALL.map(OutputKind::id));
     write!(out, r#"],"orders":{orders},"outputs":{outputs},"max_leds":{}}}"#, max_leds(chip))?;
     Ok(Rest::Done)
 }
 
 pub fn settings(settings: &Settings, out: &mut dyn Write) -> fmt::Result {
-    write!(
-        out,
-        concat!(
-            r#","lights_locked":{},"pin":{},"output":"{}","leds":{},"#,
-            r#""model":"{}","order":"{}","max_ma":{},"first_universe":{}"#,
-        ),
-        settings.lights_locked,
-        settings.strip.pin,
-        settings.strip.output.id(),
-        settings.strip.leds,
-        settings.strip.model.id(),
-        settings.strip.order,
-        settings.strip.max_ma,
-        settings.first_universe,
-    )
+    let Settings { lights_locked, strip, first_universe } = *settings;
+    let StripSettings { pin, output, leds, model, order, max_ma } = strip;
+    let (output, model, order) = (output.id(), model.id(), AsText(order));
+    let shown =
+        ShownSettings { lights_locked, pin, output, leds, model, order, max_ma, first_universe };
+    write!(out, "{}", Members(shown))
 }

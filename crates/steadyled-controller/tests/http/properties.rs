@@ -4,6 +4,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use edge_http::io::Error;
 use embassy_time::Instant;
 use serde_json::Value as Reference;
+use steadyled_boards::Board;
 use steadyled_controller::{
     controller::{Buffers, Controller},
     http::set_lights,
@@ -19,7 +20,6 @@ use steadyled_net::{
         set_settings,
     },
 };
-use steadyled_programs::Board;
 
 /// Our reader agrees with serde_json, and no body leads to a state that cannot be shown. Returns
 /// whether the body changes the lights or the settings.

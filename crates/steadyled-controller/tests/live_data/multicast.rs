@@ -12,12 +12,12 @@ use std::{
 use edge_nal::{MulticastV4, UdpReceive};
 use embedded_io_async::{ErrorKind, ErrorType};
 use steadyled::ColorOrder;
+use steadyled_boards::Board;
 use steadyled_controller::{
     controller::{Buffers, Controller},
     e131,
 };
 use steadyled_net::device::{Device, Identity};
-use steadyled_programs::Board;
 
 use crate::{SENDER, e131::SYNCED};
 

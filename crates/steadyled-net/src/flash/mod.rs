@@ -1,11 +1,13 @@
 //! The flash chip: the real one behind the gate, and a strict fake.
 
 mod gated;
+#[cfg(feature = "test-doubles")]
 mod strict;
 
 use embedded_storage::nor_flash::{NorFlashError, NorFlashErrorKind};
 use embedded_storage_async::nor_flash::NorFlash;
 pub use gated::Gated;
+#[cfg(feature = "test-doubles")]
 pub use strict::{Access, Refused, StrictFlash, Tear};
 
 /// The bytes of flash that the layout uses.

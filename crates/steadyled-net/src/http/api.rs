@@ -1,13 +1,59 @@
 //! The answers of the `/api` routes.
 
-use core::fmt::{self, Write};
+use core::{
+    fmt::{self, Write},
+    net::Ipv4Addr,
+};
+
+use serde::Serialize;
 
 use super::{
-    json::{OrNull, Quoted, comma},
+    json::{AsText, Json, Members, Quoted, comma},
     response::Rest,
     route::ApiDocument,
 };
-use crate::{device::Device, program::Program, settings::DeviceSettings};
+use crate::{
+    device::{Device, JoinError},
+    program::Program,
+};
+
+/// All but the name, which opens the object. The program's members follow.
+#[derive(Serialize)]
+struct Status<'a> {
+    host: &'a str,
+    program: &'a str,
+    version: &'a str,
+    board: &'a str,
+    chip: &'a str,
+    setup: bool,
+    admin_set: bool,
+    network: Link<'a>,
+    warning: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Link<'a> {
+    ssid: Option<&'a str>,
+    address: Option<AsText<Ipv4Addr>>,
+    rssi: Option<i8>,
+    joining: bool,
+    error: Option<AsText<JoinError>>,
+    portal: bool,
+}
+
+/// As [`Status`].
+#[derive(Serialize)]
+struct Settings<'a> {
+    ssid: Option<&'a str>,
+    country: &'a str,
+}
+
+#[derive(Serialize)]
+struct Restarting<'a> {
+    restarting: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<&'a str>,
+}
 
 pub fn write_part(
     device: &Device,
@@ -16,64 +62,47 @@ pub fn write_part(
     index: usize,
     out: &mut dyn Write,
 ) -> Result<Rest, fmt::Error> {
-    let warning = OrNull(program.warning().map(Quoted));
+    let (settings, warning) = (device.settings.get(), program.warning());
+    let (name, ssid) =
+        (Quoted(&settings.name), settings.network.as_ref().map(|it| it.ssid.as_str()));
     match document {
         ApiDocument::Networks => return networks(device, index, out),
+        ApiDocument::Restarting(restarting) => {
+            return write!(out, "{}", Json(Restarting { restarting, warning }))
+                .map(|()| Rest::Done);
+        }
         ApiDocument::Status => {
-            status(device, out)?;
-            write!(out, r#","warning":{warning}"#)?;
+            let status = Status {
+                host: &device.host_name(),
+                program: device.identity.program,
+                version: device.identity.version,
+                board: device.identity.board,
+                chip: device.identity.chip.id(),
+                setup: device.in_first_setup(),
+                admin_set: settings.admin.is_some(),
+                network: device.network.with(|network| Link {
+                    ssid,
+                    address: network.address.map(AsText),
+                    rssi: network.rssi,
+                    joining: network.joining,
+                    error: network.error.map(AsText),
+                    portal: network.portal,
+                }),
+                warning,
+            };
+            write!(out, r#"{{"name":{name}{}"#, Members(status))?;
             program.write_status(out)?;
         }
         ApiDocument::Settings => {
-            device.settings.with(|it| {
-                let (name, ssid, country) = (Quoted(&it.name), ssid(it), Quoted(&it.country));
-                write!(out, r#"{{"name":{name},"ssid":{ssid},"country":{country}"#)
-            })?;
+            write!(
+                out,
+                r#"{{"name":{name}{}"#,
+                Members(Settings { ssid, country: &settings.country })
+            )?;
             program.write_settings(out)?;
-        }
-        ApiDocument::Restarting(restarting) => {
-            write!(out, r#"{{"restarting":{restarting}"#)?;
-            if program.warning().is_some() {
-                write!(out, r#","warning":{warning}"#)?;
-            }
         }
     }
     out.write_char('}').map(|()| Rest::Done)
-}
-
-fn ssid(settings: &DeviceSettings) -> impl fmt::Display {
-    OrNull(settings.network.as_ref().map(|network| Quoted(&network.ssid)))
-}
-
-fn status(device: &Device, out: &mut dyn Write) -> fmt::Result {
-    let (settings, identity) = (device.settings.get(), device.identity);
-    write!(
-        out,
-        concat!(
-            r#"{{"name":{},"host":"{}","program":{},"version":{},"board":"{}","chip":"{}","#,
-            r#""setup":{},"admin_set":{},"#,
-        ),
-        Quoted(&settings.name),
-        device.host_name(),
-        Quoted(identity.program),
-        Quoted(identity.version),
-        identity.board,
-        identity.chip.id(),
-        device.in_first_setup(),
-        settings.admin.is_some(),
-    )?;
-    device.network.with(|network| {
-        write!(
-            out,
-            r#""network":{{"ssid":{},"address":{},"rssi":{},"joining":{},"error":{},"portal":{}}}"#,
-            ssid(&settings),
-            OrNull(network.address.map(Quoted)),
-            OrNull(network.rssi),
-            network.joining,
-            OrNull(network.error.map(Quoted)),
-            network.portal,
-        )
-    })
 }
 
 /// A part for each network.
@@ -81,10 +110,8 @@ fn networks(device: &Device, index: usize, out: &mut dyn Write) -> Result<Rest, 
     if index == 0 {
         out.write_str(r#"{"networks":["#)?;
     }
-    let Some(network) = device.network.with(|status| status.nearby.get(index).cloned()) else {
-        return out.write_str("]}").map(|()| Rest::Done);
-    };
-    let (ssid, rssi, secured) = (Quoted(network.ssid), network.rssi, network.secured);
-    write!(out, r#"{}{{"ssid":{ssid},"rssi":{rssi},"secured":{secured}}}"#, comma(index))?;
-    Ok(Rest::More)
+    device.network.with(|status| match status.nearby.get(index) {
+        Some(network) => write!(out, "{}{}", comma(index), Json(network)).map(|()| Rest::More),
+        None => out.write_str("]}").map(|()| Rest::Done),
+    })
 }

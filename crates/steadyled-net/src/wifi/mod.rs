@@ -1,6 +1,7 @@
 //! Keeps the device on its network, and opens the portal while it is not.
 
 mod plan;
+#[cfg(feature = "test-doubles")]
 mod scripted;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use embassy_time::{Instant, Timer};
 use heapless::Vec;
 
 use self::plan::{Action, Plan};
+#[cfg(feature = "test-doubles")]
 pub use self::scripted::{ScriptedNetwork, ScriptedRadio};
 use crate::{
     device::{Device, JoinError, Network},

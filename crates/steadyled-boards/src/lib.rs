@@ -1,4 +1,6 @@
 //! The boards, one table row each.
+#![no_std]
+#![forbid(unsafe_code)]
 
 use core::{fmt, str::FromStr};
 
