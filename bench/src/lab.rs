@@ -7,9 +7,9 @@ use anyhow::Result;
 
 use crate::cost::{self, Cost};
 use crate::image::Image;
+use crate::scene_costs::{self, SceneCosts};
 use crate::stalls;
 use crate::subject::{Driver, Subject};
-use crate::tour::{self, Tour};
 
 #[derive(Default)]
 pub struct Lab {
@@ -17,7 +17,7 @@ pub struct Lab {
     images: HashMap<Subject, Rc<Image>>,
     costs: HashMap<Subject, Rc<Cost>>,
     longest_stalls: HashMap<Subject, u64>,
-    tour: Option<Tour>,
+    scene_costs: Option<SceneCosts>,
 }
 
 /// RAM as a line through its values at two lengths.
@@ -55,14 +55,14 @@ impl Lab {
         once(&mut self.longest_stalls, subject, || stalls::longest_harmless(&image))
     }
 
-    pub fn tour(&mut self) -> Result<&Tour> {
-        let tour = self.tour.take().map_or_else(tour::measure, Ok)?;
-        Ok(self.tour.insert(tour))
+    pub fn scene_costs(&mut self) -> Result<&SceneCosts> {
+        let costs = self.scene_costs.take().map_or_else(scene_costs::measure, Ok)?;
+        Ok(self.scene_costs.insert(costs))
     }
 
-    /// The tour, if a section has asked for it.
-    pub fn finished_tour(&self) -> Option<&Tour> {
-        self.tour.as_ref()
+    /// The same, if a section has asked for them.
+    pub fn known_scene_costs(&self) -> Option<&SceneCosts> {
+        self.scene_costs.as_ref()
     }
 
     pub fn ram(&mut self, subject: Subject) -> Result<Ram> {

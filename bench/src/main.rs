@@ -4,11 +4,13 @@ mod args;
 mod cost;
 mod image;
 mod lab;
+mod scene_costs;
+#[path = "../../test-firmware/src/scenes.rs"]
+mod scenes;
 mod sections;
 mod stalls;
 mod subject;
 mod table;
-mod tour;
 mod wire;
 
 use std::process::ExitCode;

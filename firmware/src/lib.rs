@@ -1,8 +1,6 @@
 //! What all firmware shares: the board and pin chosen at build time, and the chip as a host.
 #![no_std]
 
-pub mod bench;
-
 use core::fmt;
 
 // steadyled-wifi has a panic handler of its own.

@@ -27,7 +27,7 @@ pub fn usage() -> String {
     format!(
         "\
 cargo xtask firmware --board BOARD NAME [--pin N] [--opt-level s|3]
-    Builds firmware/src/bin/NAME.rs and prints the ELF's path.
+    Builds NAME, from firmware/src/bin/ or test-firmware/src/bin/, and prints the ELF's path.
 cargo xtask flash --board BOARD NAME [--pin N] [--opt-level s|3] [-- ESPFLASH_OPTION...]
     Builds it, flashes it with espflash and shows its log.
 cargo xtask image --board BOARD controller [--opt-level s|3]

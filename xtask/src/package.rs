@@ -1,10 +1,10 @@
-//! What cargo knows about the firmware's package.
+//! What cargo knows about the firmware's workspace.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use serde_json::Value;
 use steadyled::Chip;
 
@@ -12,20 +12,35 @@ use crate::paths;
 use crate::process::Run;
 
 pub const NAME: &str = "steadyled-firmware";
+/// The programs for the emulator.
+const TEST_FIRMWARE: &str = "steadyled-test-firmware";
 /// The libraries that build for a chip only, and so are outside the host's workspace.
 pub const CHIP_CRATES: [&str; 2] = ["steadyled-esp", "steadyled-wifi"];
+/// The features that bring in the radio.
+const WIFI_FEATURES: [&str; 2] = ["controller", "wifi"];
 
-/// One binary of the package.
+/// One binary of the workspace.
 pub struct Program {
     pub name: String,
+    package: String,
+    /// Those that its package has a feature for.
+    chips: Vec<Chip>,
     required_features: Vec<String>,
 }
 
 impl Program {
-    /// A program that requires a chip's feature is for that chip alone.
-    fn runs_on(&self, chip: Chip) -> bool {
-        let requires = |chip: &Chip| self.required_features.iter().any(|name| name == chip.id());
-        requires(&chip) || !Chip::ALL.iter().any(requires)
+    /// Why it cannot be built for `chip`, if so.
+    fn obstacle(&self, chip: Chip) -> Option<String> {
+        let requires = |feature: &str| self.required_features.iter().any(|name| name == feature);
+        // A program that requires a chip's feature is for that chip alone.
+        let only = Chip::ALL.iter().find(|chip| requires(chip.id()));
+        let chips = only.map_or(&self.chips[..], std::slice::from_ref);
+        if !chips.contains(&chip) {
+            let names: Vec<_> = chips.iter().map(Chip::to_string).collect();
+            return Some(format!("it is built for the {} only", names.join(" and ")));
+        }
+        let lacks_wifi = WIFI_FEATURES.into_iter().any(requires) && chip.facts().wifi.is_none();
+        lacks_wifi.then(|| "it needs Wi-Fi, which steadyled does not have on that chip".into())
     }
 }
 
@@ -52,12 +67,15 @@ impl Package {
         let mut this = Self { programs: vec![], own_crates: vec![], outside_crates: vec![] };
         for package in metadata["packages"].as_array()? {
             let name = package["name"].as_str()?.to_owned();
-            if name == NAME {
+            if name == NAME || name == TEST_FIRMWARE {
+                let has_feature = |chip: &Chip| package["features"].get(chip.id()).is_some();
                 let targets = package["targets"].as_array()?.iter();
                 for target in targets.filter(|target| target["kind"][0] == "bin") {
                     let features = target["required-features"].as_array().into_iter().flatten();
                     this.programs.push(Program {
                         name: target["name"].as_str()?.to_owned(),
+                        package: name.clone(),
+                        chips: Chip::ALL.iter().copied().filter(has_feature).collect(),
                         required_features: features
                             .flat_map(Value::as_str)
                             .map(Into::into)
@@ -76,7 +94,7 @@ impl Package {
     }
 
     pub fn programs(&self, chip: Chip) -> Vec<&Program> {
-        self.programs.iter().filter(|program| program.runs_on(chip)).collect()
+        self.programs.iter().filter(|program| program.obstacle(chip).is_none()).collect()
     }
 
     pub fn program(&self, name: &str, chip: Chip) -> Result<&Program> {
@@ -85,12 +103,10 @@ impl Package {
             let known: Vec<_> = self.programs(chip).iter().map(|it| it.name.as_str()).collect();
             format!("unknown firmware {name:?}; the {chip} has {}", known.join(", "))
         })?;
-        ensure!(
-            program.runs_on(chip),
-            "`{name}` is not for the {chip}: it requires {}",
-            program.required_features.join(", ")
-        );
-        Ok(program)
+        match program.obstacle(chip) {
+            Some(reason) => bail!("`{name}` is not for the {chip}: {reason}"),
+            None => Ok(program),
+        }
     }
 }
 
@@ -102,8 +118,11 @@ pub fn selections(programs: &[&Program], chip: Chip) -> Vec<Vec<String>> {
         features.push(chip.id());
         features.sort_unstable();
         features.dedup();
-        let features = format!("--features={}", features.join(","));
-        let args = by_features.entry(features.clone()).or_insert(vec![features]);
+        let call = [
+            format!("--package={}", program.package),
+            format!("--features={}", features.join(",")),
+        ];
+        let args = by_features.entry(call.clone()).or_insert(call.into());
         args.push(format!("--bin={}", program.name));
     }
     by_features.into_values().collect()
@@ -120,7 +139,9 @@ mod tests {
             {"kind": ["bin"], "name": "bench-peer", "required-features": ["peer"]},
             {"kind": ["bin"], "name": "test-c3", "required-features": ["esp32c3"]},
         ]);
-        let metadata = serde_json::json!({"packages": [{"name": NAME, "targets": targets}]});
+        let metadata = serde_json::json!({"packages": [
+            {"name": NAME, "targets": targets, "features": {"esp32c3": [], "esp32c6": []}},
+        ]});
         Package::from_metadata(&metadata).unwrap()
     }
 
@@ -129,8 +150,13 @@ mod tests {
         assert_eq!(
             selections(&package().programs(Chip::Esp32c3), Chip::Esp32c3),
             [
-                vec!["--features=esp32c3", "--bin=blink", "--bin=test-c3"],
-                vec!["--features=esp32c3,peer", "--bin=bench-peer"],
+                vec![
+                    "--package=steadyled-firmware",
+                    "--features=esp32c3",
+                    "--bin=blink",
+                    "--bin=test-c3"
+                ],
+                vec!["--package=steadyled-firmware", "--features=esp32c3,peer", "--bin=bench-peer"],
             ]
         );
     }
@@ -139,6 +165,9 @@ mod tests {
     fn a_wrong_program_is_refused_with_the_reason() {
         let refusal = |name| package().program(name, Chip::Esp32c6).err().unwrap().to_string();
         assert_eq!(refusal("x"), "unknown firmware \"x\"; the ESP32-C6 has blink, bench-peer");
-        assert_eq!(refusal("test-c3"), "`test-c3` is not for the ESP32-C6: it requires esp32c3");
+        assert_eq!(
+            refusal("test-c3"),
+            "`test-c3` is not for the ESP32-C6: it is built for the ESP32-C3 only"
+        );
     }
 }

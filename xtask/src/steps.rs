@@ -101,6 +101,7 @@ fn fetch(shared: &Shared) -> Result<()> {
 fn format(_: &Shared) -> Result<()> {
     cargo("fmt --check --all").run()?;
     cargo("fmt --check --manifest-path firmware/Cargo.toml").run()?;
+    cargo("fmt --check --manifest-path test-firmware/Cargo.toml").run()?;
     cargo("fmt --check --manifest-path fuzz/Cargo.toml").run()?;
     CHIP_CRATES.iter().try_for_each(|name| {
         cargo(&format!("fmt --check --manifest-path crates/{name}/Cargo.toml")).run()

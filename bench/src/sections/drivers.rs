@@ -75,8 +75,8 @@ pub fn profile(lab: &mut Lab) -> Result<String> {
     for subject in lab.subjects() {
         tables.push(profile_table(&subject.to_string(), &lab.cost(subject)?.profile)?);
     }
-    if let Some(tour) = lab.finished_tour() {
-        tables.push(profile_table("rainbow, with the whole pipeline", &tour.rainbow.profile)?);
+    if let Some(costs) = lab.known_scene_costs() {
+        tables.push(profile_table("rainbow, with the whole pipeline", &costs.rainbow.profile)?);
     }
     Ok(tables.join("\n"))
 }

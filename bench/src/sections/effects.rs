@@ -1,19 +1,19 @@
 //! What the effects and the colour pipeline cost.
 
 use anyhow::Result;
-use steadyled_programs::tour::{RAINBOW_LEDS, Scene};
 
 use crate::lab::Lab;
+use crate::scene_costs::Figures;
+use crate::scenes::{RAINBOW_LEDS, Scene};
 use crate::table::table;
-use crate::tour::Figures;
 
 const MOST_INSTRUCTIONS: f64 = 400.0;
 const LEAST_FRAMES: f64 = 60.0;
 
 pub fn report(lab: &mut Lab) -> Result<String> {
-    let tour = lab.tour()?;
+    let costs = lab.scene_costs()?;
     let heads = ["", "LEDs", "instructions per LED", "frames a second", "target"];
-    let rainbow = table(&heads, [&tour.rainbow], |figures| {
+    let rainbow = table(&heads, [&costs.rainbow], |figures| {
         let met = as_printed(figures.instructions_per_led) <= MOST_INSTRUCTIONS;
         let names = ["rainbow, with the whole pipeline".into(), RAINBOW_LEDS.to_string()];
         let target = format!("at most {MOST_INSTRUCTIONS}: {}", verdict(met));
@@ -28,7 +28,7 @@ pub fn report(lab: &mut Lab) -> Result<String> {
         "frames a second",
         &format!("at least {LEAST_FRAMES}"),
     ];
-    let rows = Scene::all().zip(tour.plain.iter().zip(&tour.corrected));
+    let rows = Scene::all().zip(costs.plain.iter().zip(&costs.corrected));
     let effects = table(&heads, rows, |(scene, (plain, corrected))| {
         let met = as_printed(plain.frames_a_second.min(corrected.frames_a_second)) >= LEAST_FRAMES;
         let (name, target) = ([scene.to_string()], [verdict(met).into()]);

@@ -7,8 +7,6 @@
 mod program;
 pub mod pulses;
 pub mod remote;
-#[doc(hidden)]
-pub mod tour;
 
 pub use program::{Host, Program, UnknownProgram};
 pub use steadyled_boards::{Board, PinError, UnknownBoard};

@@ -8,7 +8,7 @@ use steadyled_sim::VirtualBoard;
 
 use crate::{dma_bus::MockBus, support::*};
 
-#[path = "../../../../firmware/src/smart_leds_program.rs"]
+#[path = "../../../../test-firmware/src/smart_leds_program.rs"]
 mod program;
 
 const CONFIG: StripConfig = StripConfig::new(program::LEDS);

@@ -5,7 +5,7 @@ mod work;
 pub use work::{DOUBLE_BUFFERED, LEDS, pixel};
 
 /// The strip's pin.
-pub const PIN: u8 = crate::pin_or(4);
+pub const PIN: u8 = steadyled_firmware::pin_or(4);
 
 /// Draws and sends frames on one of our strips, for ever. As a macro, it adds no future of its own
 /// to the RAM and instructions that are measured.

@@ -5,12 +5,12 @@ use steadyled::{
     BlockingOutput, Chip, ColorOrder, Layout, Model, RmtConfig, Strip, StripConfig,
     effects::Builtin,
 };
-use steadyled_programs::tour::{FRAMES, LEDS, MATRIX, MAX_MA, PIPELINE, RAINBOW_LEDS, Scene};
 use steadyled_sim::emulator::{Emulator, Firmware};
 use steadyled_sim::{VirtualBoard, VirtualStrip};
 use steadyled_wave::{MILLISECOND, Picos, SECOND};
 
 use crate::image;
+use crate::scenes::{FRAMES, LEDS, MATRIX, MAX_MA, PIPELINE, RAINBOW_LEDS, Scene};
 
 /// The first frame warms up. While the last is sent, the next scene may be drawn.
 const COUNTED: usize = FRAMES - 2;
@@ -25,7 +25,7 @@ pub struct Figures {
     pub frames_a_second: f64,
 }
 
-pub struct Tour {
+pub struct SceneCosts {
     /// Each scene on a line, with no pipeline.
     pub plain: Vec<Figures>,
     pub rainbow: Figures,
@@ -33,7 +33,7 @@ pub struct Tour {
     pub corrected: Vec<Figures>,
 }
 
-pub fn measure() -> Result<Tour> {
+pub fn measure() -> Result<SceneCosts> {
     eprintln!("bench: linking the effects");
     let firmware = Firmware::parse(&image::link("bench-effects", [])?)?;
     let expected = frames_on_the_host()?;
@@ -47,7 +47,7 @@ pub fn measure() -> Result<Tour> {
         .collect::<Result<Vec<_>>>()?;
     let corrected = plain.split_off(Scene::all().count() + 1);
     let rainbow = plain.pop().context("there are no scenes")?;
-    Ok(Tour { plain, rainbow, corrected })
+    Ok(SceneCosts { plain, rainbow, corrected })
 }
 
 fn frames_on_the_host() -> Result<Vec<Vec<u8>>> {

@@ -7,8 +7,9 @@ use esp_hal::{gpio::AnyPin, timer::timg::TimerGroup};
 use steadyled_esp::{
     AsyncOutput, Layout, Rmt, RmtConfig, Strip, StripConfig, effects::Builtin, static_buffer,
 };
-use steadyled_firmware::{bench::PIN, halt, init, or_halt};
-use steadyled_programs::tour::{FRAMES, LEDS, MATRIX, PIPELINE, RAINBOW_LEDS, Scene};
+use steadyled_firmware::{halt, init, or_halt};
+use steadyled_test_firmware::bench::PIN;
+use steadyled_test_firmware::scenes::{FRAMES, LEDS, MATRIX, PIPELINE, RAINBOW_LEDS, Scene};
 
 esp_bootloader_esp_idf::esp_app_desc!();
 

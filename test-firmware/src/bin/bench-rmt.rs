@@ -5,9 +5,10 @@
 use embassy_executor::Spawner;
 use esp_hal::{gpio::AnyPin, timer::timg::TimerGroup};
 use steadyled_esp::{Rmt, RmtConfig, StripConfig, static_buffer};
-use steadyled_firmware::{
+use steadyled_firmware::{init, or_halt};
+use steadyled_test_firmware::{
     bench::{DOUBLE_BUFFERED, LEDS, PIN},
-    init, or_halt, send_frames,
+    send_frames,
 };
 
 esp_bootloader_esp_idf::esp_app_desc!();
