@@ -1,0 +1,99 @@
+//! The options that only an effect takes.
+
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use steadyled::{
+    Gamma, Layout, Pipeline, Rgb,
+    effects::{Palette, Params},
+};
+
+use crate::flags::one_of;
+
+const MOST_LEDS: usize = 10_000;
+const LONGEST_SIDE: usize = 256;
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Effect options")]
+pub struct EffectArgs {
+    /// The effect's colour, such as ff8000 [default: ffa000]
+    #[arg(long, value_name = "RRGGBB", value_parser = color)]
+    color: Option<Rgb>,
+    /// Colours to use instead of the effect's own
+    #[arg(long, value_parser = one_of(Palette::ALL, |palette| palette.id().into()))]
+    palette: Option<Palette>,
+    /// How fast the effect moves, 0 to 255; 32 more doubles it [default: 128]
+    #[arg(long, value_name = "N")]
+    speed: Option<u8>,
+    /// How much of the effect there is, 0 to 255 [default: 128]
+    #[arg(long, value_name = "N")]
+    intensity: Option<u8>,
+    /// Chooses among the runs of a random effect [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+    /// Scale the light, 0 to 255 [default: 255]
+    #[arg(long, value_name = "N")]
+    brightness: Option<u8>,
+    /// Correct with this exponent, such as 2.2: 0.1 to 8 [default: none]
+    #[arg(long, value_name = "X", value_parser = gamma)]
+    gamma: Option<f32>,
+    /// Show levels between two steps by changing between them
+    #[arg(long)]
+    dither: bool,
+    /// Dim each frame that would draw more milliamps than this
+    #[arg(long, value_name = "N")]
+    pub max_ma: Option<u32>,
+    /// Draw on a serpentine matrix of this width and height, such as 16x16
+    #[arg(long, value_name = "WxH", value_parser = matrix, conflicts_with = "leds")]
+    pub matrix: Option<Layout>,
+}
+
+impl EffectArgs {
+    pub fn is_given(&self) -> bool {
+        *self != Self::default()
+    }
+
+    pub fn params(&self) -> Params {
+        let params = Params::new();
+        let params = self.color.map_or(params, |color| params.with_color(color));
+        let params = self.palette.map_or(params, |palette| params.with_palette(palette));
+        let params = self.speed.map_or(params, |speed| params.with_speed(speed));
+        let params = self.intensity.map_or(params, |intensity| params.with_intensity(intensity));
+        self.seed.map_or(params, |seed| params.with_seed(seed))
+    }
+
+    pub fn pipeline(&self) -> Pipeline {
+        let mut pipeline = Pipeline::new()
+            .with_brightness(self.brightness.unwrap_or(u8::MAX))
+            .with_dithering(self.dither);
+        if let Some(exponent) = self.gamma {
+            pipeline = pipeline.with_gamma(Box::leak(Box::new(Gamma::new(exponent))));
+        }
+        self.max_ma.map_or(pipeline, |max_ma| pipeline.with_max_ma(max_ma))
+    }
+}
+
+fn color(text: &str) -> Result<Rgb> {
+    let digits = text.strip_prefix('#').unwrap_or(text);
+    match u32::from_str_radix(digits, 16).map(u32::to_be_bytes) {
+        Ok([_, r, g, b]) if digits.len() == 6 && !digits.starts_with('+') => Ok(Rgb::new(r, g, b)),
+        _ => bail!("a colour is six hexadecimal digits, such as ff8000"),
+    }
+}
+
+fn gamma(text: &str) -> Result<f32> {
+    let exponent = text.parse().ok().filter(|exponent| (0.1..=8.0).contains(exponent));
+    exponent.context("a gamma is a number from 0.1 to 8, such as 2.2")
+}
+
+fn matrix(text: &str) -> Result<Layout> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
+    match text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height))) {
+        Some((width, height)) if width * height <= MOST_LEDS => {
+            Ok(Layout::matrix(width, height).serpentine())
+        }
+        Some(_) => bail!("a matrix has at most {MOST_LEDS} LEDs"),
+        None => {
+            bail!("a matrix is a width and a height of 1 to {LONGEST_SIDE}, such as 16x16")
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The files that several commands read or write.
+
+pub mod capture;
+pub mod elf_image;
+pub mod flash;

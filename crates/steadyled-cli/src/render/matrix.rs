@@ -1,0 +1,68 @@
+//! What a virtual matrix latched from the wire, with two LEDs in each character.
+
+use std::io::{self, Write};
+
+use steadyled::Layout;
+use steadyled_sim::Latch;
+
+use super::strip::{hex, play, screen_color, virtual_strip};
+use crate::shared::{report::Channel, terminal::Terminal, wording::timestamp};
+
+/// Plays the matrix in real time where that can be seen, and leaves its last picture.
+pub fn write(
+    out: &mut impl Write,
+    channel: &Channel,
+    matrix: Layout,
+    terminal: Terminal,
+) -> io::Result<()> {
+    let strip = virtual_strip(channel, channel.leds);
+    let latches = strip.watch(&channel.line);
+    let Some(last) = latches.last() else { return Ok(()) };
+    let white = channel.options.order().has_white();
+    let cell = if terminal.color { 1 } else { hex([0; 4], white).len() + 1 };
+    // A line that wraps or scrolls out of sight could not be drawn over.
+    let columns = matrix.width().min((terminal.width.saturating_sub(1) / cell).max(1));
+    let most_rows = 2 * terminal.height.saturating_sub(1).max(1);
+    let rows = if terminal.color { matrix.height().min(most_rows) } else { matrix.height() };
+
+    let picture = |latch: &Latch| -> String {
+        let colors: Vec<_> = strip.colors(latch).collect();
+        let at = |x, y| matrix.index(x, y).map(|led| colors[led]);
+        let line = |y| -> String {
+            let cells = (0..columns).filter_map(|x| Some((at(x, y)?, at(x, y + 1))));
+            if terminal.color {
+                cells.map(half_blocks).collect::<String>() + "\x1b[0m\n"
+            } else {
+                cells.map(|(color, _)| hex(color, white)).collect::<Vec<_>>().join(" ") + "\n"
+            }
+        };
+        (0..rows).step_by(if terminal.color { 2 } else { 1 }).map(line).collect()
+    };
+    if terminal.color {
+        let mut back_up = String::new();
+        play(out, &latches, |latch| {
+            std::mem::replace(&mut back_up, format!("\x1b[{}A", rows.div_ceil(2))) + &picture(latch)
+        })?;
+        write!(out, "{back_up}")?;
+    }
+    write!(out, "{}", picture(last))?;
+
+    let mut notes = vec![format!("at {}", timestamp(last.at).trim())];
+    if (columns, rows) != (matrix.width(), matrix.height()) {
+        notes.push(format!(
+            "the top left {columns}x{rows} of {}x{}",
+            matrix.width(),
+            matrix.height()
+        ));
+    }
+    if !terminal.color {
+        notes.push(format!("colours as {}", if white { "rrggbbww" } else { "rrggbb" }));
+    }
+    terminal.wrap(out, &format!("({})", notes.join("; ")), " ")
+}
+
+fn half_blocks((upper, lower): ([u8; 4], Option<[u8; 4]>)) -> String {
+    let rgb = |color| screen_color(color).map(|level| level.to_string()).join(";");
+    let behind = lower.map_or_else(|| "49".into(), |lower| format!("48;2;{}", rgb(lower)));
+    format!("\x1b[38;2;{};{behind}m\u{2580}", rgb(upper))
+}

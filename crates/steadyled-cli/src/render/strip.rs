@@ -1,0 +1,177 @@
+//! What a virtual strip latched from the wire.
+
+use std::{
+    io::{self, Write},
+    thread,
+    time::{Duration, Instant},
+};
+
+use steadyled_sim::{Latch, VirtualStrip};
+use steadyled_wave::{NANOSECOND, Picos};
+
+use crate::shared::{
+    report::Channel,
+    terminal::Terminal,
+    wording::{counted, timestamp},
+};
+
+const LONGEST_ANIMATION: Duration = Duration::from_secs(5);
+/// No terminal shows more pictures than one in this time.
+const SHORTEST_PICTURE: Duration = Duration::from_millis(10);
+const STILLS: usize = 6;
+/// More than the widest terminal shows. Every latch holds a copy of them.
+const MOST_LEDS: usize = 1000;
+/// Narrower than this, the time would leave no room for LEDs.
+const WIDTH_FOR_TIME: usize = 24;
+
+/// Plays the strip in real time where that can be seen, and leaves a few stills.
+pub fn write(
+    out: &mut impl Write,
+    channel: &Channel,
+    animate: bool,
+    terminal: Terminal,
+) -> io::Result<()> {
+    let view = View::new(channel, terminal);
+    let latches = view.strip.watch(&channel.line);
+    if animate && terminal.color {
+        play(out, &latches, |latch| format!("\r{}", view.row(latch)))?;
+        write!(out, "\r\x1b[K")?;
+    }
+    write_stills(out, &view, channel, (latches.len(), "update"), |index| view.row(&latches[index]))
+}
+
+/// Writes each latch's picture when it is due, but the last, which is left to the caller.
+pub fn play(
+    out: &mut impl Write,
+    latches: &[Latch],
+    mut picture: impl FnMut(&Latch) -> String,
+) -> io::Result<()> {
+    let Some(first) = latches.first() else { return Ok(()) };
+    let due = |at: Picos| Duration::from_nanos((at - first.at) / NANOSECOND);
+    let start = Instant::now();
+    for (latch, next) in latches.iter().zip(&latches[1..]) {
+        let until = due(next.at).min(LONGEST_ANIMATION);
+        if until >= start.elapsed() + SHORTEST_PICTURE {
+            write!(out, "{}", picture(latch))?;
+            out.flush()?;
+            thread::sleep(until.saturating_sub(start.elapsed()));
+        }
+    }
+    Ok(())
+}
+
+/// The first `leds` LEDs on the channel's pin.
+pub fn virtual_strip(channel: &Channel, leds: usize) -> VirtualStrip {
+    VirtualStrip::new(channel.options.model(), channel.options.order(), leds)
+}
+
+/// Shows a few decoded frames. On coarse samples they are truer than what a virtual strip reads.
+pub fn write_frames(out: &mut impl Write, channel: &Channel, terminal: Terminal) -> io::Result<()> {
+    let view = View::new(channel, terminal);
+    let mut frames: Vec<_> = channel.analysis.frames.iter().collect();
+    if frames.iter().any(|frame| !frame.cut) {
+        frames.retain(|frame| !frame.cut);
+    }
+    let (order, step) = (channel.options.order(), channel.options.model().depth().bytes());
+    write_stills(out, &view, channel, (frames.len(), "frame"), |index| {
+        let frame = frames[index];
+        let pixels = frame.bytes[..frame.bits / 8].chunks_exact(step * order.channels());
+        let colors = pixels.take(view.leds).map(|pixel| {
+            let steadyled::Rgbw { r, g, b, w } = order.read(pixel);
+            [r, g, b, w]
+        });
+        view.draw(frame.start, colors)
+    })
+}
+
+/// Writes a few of `count` rows, evenly spread, and says what was left out.
+fn write_stills(
+    out: &mut impl Write,
+    view: &View,
+    channel: &Channel,
+    (count, noun): (usize, &str),
+    row: impl Fn(usize) -> String,
+) -> io::Result<()> {
+    let (stills, terminal) = (STILLS.min(count), view.terminal);
+    for still in 0..stills {
+        writeln!(out, "{}", row(still * (count - 1) / (stills - 1).max(1)))?;
+    }
+
+    let mut left_out = Vec::new();
+    if stills < count {
+        left_out.push(format!("{stills} of {}", counted(count, noun)));
+    }
+    if view.leds < channel.leds {
+        left_out.push(format!("the first {} of {} LEDs", view.leds, channel.leds));
+    }
+    if !terminal.color {
+        left_out.push(format!("colours as {}", if view.white { "rrggbbww" } else { "rrggbb" }));
+    }
+    if left_out.is_empty() {
+        return Ok(());
+    }
+    terminal.wrap(out, &format!("({})", left_out.join("; ")), " ")
+}
+
+/// A strip drawn on one line of the terminal.
+struct View {
+    strip: VirtualStrip,
+    terminal: Terminal,
+    white: bool,
+    /// The LEDs that fit.
+    leds: usize,
+    /// The columns that one LED takes.
+    cell: usize,
+}
+
+impl View {
+    fn new(channel: &Channel, terminal: Terminal) -> Self {
+        let order = channel.options.order();
+        let label = if terminal.width < WIDTH_FOR_TIME { 0 } else { timestamp(0).len() + 1 };
+        // Writing to the last column makes some terminals wrap, which would break the animation.
+        let room = terminal.width.saturating_sub(label + 1);
+        let cell = match terminal.color {
+            true if 2 * channel.leds <= room => 2,
+            true => 1,
+            false => 2 * order.channels() + 1,
+        };
+        let leds = channel.leds.min((room / cell).clamp(1, MOST_LEDS));
+        let strip = virtual_strip(channel, leds);
+        Self { strip, terminal, white: order.has_white(), leds, cell }
+    }
+
+    fn row(&self, latch: &Latch) -> String {
+        self.draw(latch.at, self.strip.colors(latch))
+    }
+
+    fn draw(&self, at: Picos, cells: impl Iterator<Item = [u8; 4]>) -> String {
+        let time = if self.terminal.width < WIDTH_FOR_TIME { "".into() } else { timestamp(at) };
+        if self.terminal.color {
+            time + &cells.map(|color| self.lamp(color)).collect::<String>() + "\x1b[0m"
+        } else {
+            time + &cells.map(|color| hex(color, self.white)).collect::<Vec<_>>().join(" ")
+        }
+    }
+
+    fn lamp(&self, color: [u8; 4]) -> String {
+        match screen_color(color) {
+            // A black block could not be told from the background.
+            [0, 0, 0] => format!("\x1b[39m{}", ".".repeat(self.cell)),
+            [r, g, b] => format!("\x1b[38;2;{r};{g};{b}m{}", "\u{2588}".repeat(self.cell)),
+        }
+    }
+}
+
+pub fn hex(color: [u8; 4], white: bool) -> String {
+    color[..if white { 4 } else { 3 }].iter().map(|level| format!("{level:02x}")).collect()
+}
+
+/// The screen's colour that looks like an LED's red, green, blue and white.
+pub fn screen_color([r, g, b, white]: [u8; 4]) -> [u8; 3] {
+    [r, g, b].map(|level| to_screen(level.saturating_add(white)))
+}
+
+/// An LED's light is linear in its level, and a screen's is not.
+pub fn to_screen(level: u8) -> u8 {
+    (255.0 * (f32::from(level) / 255.0).powf(1.0 / 2.2)).round() as u8
+}

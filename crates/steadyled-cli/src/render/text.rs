@@ -1,0 +1,124 @@
+//! The report for people.
+
+use std::io::{self, Write};
+
+use steadyled::Stats;
+use steadyled_sim::LogLine;
+use steadyled_wave::Severity;
+
+use super::{matrix, raw, strip, widths};
+use crate::shared::{
+    report::{Channel, Finding, Power, Report},
+    terminal::{Style, Terminal, without_colors},
+    wording::{counted, timestamp},
+};
+
+pub fn write(out: &mut impl Write, report: &Report, terminal: Terminal) -> io::Result<()> {
+    heading(out, &report.title, terminal)?;
+    for (index, channel) in report.channels.iter().enumerate() {
+        writeln!(out)?;
+        write_channel(out, channel, index == 0 && report.device.is_none(), terminal)?;
+    }
+    for line in &report.raw {
+        writeln!(out)?;
+        raw::write(out, line, terminal)?;
+    }
+    if let Some(device) = &report.device {
+        writeln!(out)?;
+        device.lines.iter().try_for_each(|line| terminal.wrap(out, line, "  "))?;
+    } else if !report.log.is_empty() {
+        writeln!(out)?;
+        heading(out, "Log", terminal)?;
+        write_log(out, &report.log, terminal)?;
+    }
+
+    writeln!(out)?;
+    for finding in &report.findings {
+        write_finding(out, finding, "", terminal)?;
+    }
+    for channel in &report.channels {
+        let pin = format!(" on {}", channel.line.name());
+        for finding in &channel.findings {
+            write_finding(out, finding, &pin, terminal)?;
+        }
+    }
+    if report.all_findings().next().is_none() {
+        writeln!(out, "{}", terminal.paint(Style::Green, "No faults."))?;
+    }
+    Ok(())
+}
+
+pub fn heading(out: &mut impl Write, text: &str, terminal: Terminal) -> io::Result<()> {
+    let lines = terminal.lines(text, "");
+    lines.iter().try_for_each(|line| writeln!(out, "{}", terminal.paint(Style::Bold, line)))
+}
+
+fn write_channel(
+    out: &mut impl Write,
+    channel: &Channel,
+    animate: bool,
+    terminal: Terminal,
+) -> io::Result<()> {
+    let (name, leds) = (channel.line.name(), counted(channel.leds, "LED"));
+    let (model, order) = (channel.options.model(), channel.options.order());
+    let kept = channel.analysis.frames.len();
+    let frames = match channel.earlier_frames {
+        0 => counted(kept, "frame"),
+        earlier => format!("the last {kept} of {} frames", earlier + kept),
+    };
+    heading(out, &format!("{name}: {leds} ({model}, {order}), {frames}"), terminal)?;
+    if !channel.analysis.frames.is_empty() {
+        match channel.matrix {
+            Some(matrix) => matrix::write(out, channel, matrix, terminal)?,
+            None => strip::write(out, channel, animate, terminal)?,
+        }
+        writeln!(out)?;
+        widths::write(out, &channel.analysis, terminal)?;
+    }
+    if let Some(stats) = channel.driver {
+        writeln!(out)?;
+        terminal.wrap(out, &counters(stats), "  ")?;
+    }
+    if let Some(Power { estimated_ma, max_ma }) = channel.power {
+        let budget = max_ma.map_or("no budget".into(), |max_ma| format!("budget {max_ma} mA"));
+        let text = format!("Current: an estimated {estimated_ma} mA at most, {budget}");
+        terminal.wrap(out, &text, "  ")?;
+    }
+    Ok(())
+}
+
+fn counters(stats: Stats) -> String {
+    let frames = counted(stats.frames as usize, "whole frame");
+    let resends = counted(stats.resends as usize, "resend");
+    let margin = stats.worst_margin_us.map_or_else(
+        || "no refill needed".into(),
+        |margin| format!("worst refill margin {margin} us"),
+    );
+    format!("Driver: {frames}, {resends}, {} failed, {margin}", stats.failures)
+}
+
+fn write_log(out: &mut impl Write, log: &[LogLine], terminal: Terminal) -> io::Result<()> {
+    for same in log.chunk_by(|line, next| line.text == next.text) {
+        let time = timestamp(same[0].at);
+        let repeats = if same.len() > 1 { format!(" ({} times)", same.len()) } else { "".into() };
+        let text = format!("{time}{}{repeats}", without_colors(&same[0].text));
+        terminal.wrap(out, &text, &" ".repeat(time.len().min(terminal.width / 4)))?;
+    }
+    Ok(())
+}
+
+pub fn write_finding(
+    out: &mut impl Write,
+    finding: &Finding,
+    pin: &str,
+    terminal: Terminal,
+) -> io::Result<()> {
+    let severity = finding.severity.id();
+    let style = if finding.severity == Severity::Error { Style::Red } else { Style::Yellow };
+    let text = format!("{severity} {}{pin}: {}", finding.kind, finding.message);
+    let wrapped = terminal.lines(&text, "  ").join("\n");
+    match wrapped.strip_prefix(severity) {
+        Some(rest) => writeln!(out, "{}{rest}", terminal.paint(style, severity)),
+        None => writeln!(out, "{wrapped}"),
+    }
+}
