@@ -2,6 +2,7 @@
 
 mod folder;
 mod project;
+mod revision;
 mod source;
 mod template;
 
@@ -11,7 +12,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 use steadyled_programs::Board;
 
-use self::{project::Project, source::Source, template::Template};
+use self::{project::Project, revision::Revision, source::Source, template::Template};
 use super::help;
 use crate::{
     flags::one_of,
@@ -43,6 +44,9 @@ pub struct NewArgs {
     /// command was installed from]
     #[arg(long, value_name = "GIT_URL|PATH")]
     source: Option<String>,
+    /// For an old ESP32: the oldest revision that the program starts on, such as 1.0 [default: 3.0]
+    #[arg(long, value_name = "REVISION", value_parser = Revision::parse)]
+    min_chip_revision: Option<Revision>,
 }
 
 pub fn run(args: &NewArgs) -> Result<()> {
@@ -59,19 +63,23 @@ pub fn run(args: &NewArgs) -> Result<()> {
             template.id
         );
     }
+    let revision = args.min_chip_revision;
+    if revision.is_some() {
+        Revision::check(chip)?;
+    }
     let pin = args.pin.unwrap_or(board.led_pin());
     board.check_pin(pin)?;
     if template.uses_wifi && pin == board.button_pin() {
         bail!("GPIO{pin} is the BOOT button, which resets the Wi-Fi settings; choose another pin");
     }
     let source = args.source.as_deref().map_or_else(Source::of_this_command, Source::parse)?;
-    let project = Project { name, template: *template, board: *board, pin };
+    let project = Project { name, template: *template, board: *board, pin, revision };
     folder::create(Path::new(name), &project.files(&source)?)?;
 
     say(&format!("Created {name}, which {} on GPIO{pin} of the {board} board.", template.does));
     say(&format!("It takes steadyled from {source}."));
     format!("\nEnter it:\n\n    cd {name}\n\n{}", project.steps()).lines().for_each(say);
-    board.pin_warning(pin).into_iter().for_each(warn);
+    board.pin_warning(pin).into_iter().chain(revision.and_then(Revision::warning)).for_each(warn);
     Ok(())
 }
 

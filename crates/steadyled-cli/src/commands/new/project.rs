@@ -4,7 +4,7 @@ use anyhow::Result;
 use steadyled::{ColorOrder, port::facts::Facts};
 use steadyled_programs::Board;
 
-use super::{source::Source, template::Template};
+use super::{revision::Revision, source::Source, template::Template};
 use crate::commands::run::EMULATED_CHIPS;
 
 /// espflash writes the first slot, and an earlier update may have chosen the second.
@@ -15,6 +15,7 @@ pub struct Project<'a> {
     pub template: Template,
     pub board: Board,
     pub pin: u8,
+    pub revision: Option<Revision>,
 }
 
 impl Project<'_> {
@@ -40,6 +41,7 @@ impl Project<'_> {
             config += include_str!("../../../template/config-xtensa.toml.in");
             files.push(("rust-toolchain.toml", "[toolchain]\nchannel = \"esp\"\n".into()));
         }
+        config.extend(self.revision.map(Revision::config));
         files.push((".cargo/config.toml", config));
         Ok(files)
     }

@@ -51,10 +51,8 @@ pub fn read(file: &[u8]) -> Result<Program<'_>> {
         }
     }
     sections.sort_by_key(|section| section.0);
-    let oldest_revision = metadata(&elf, "build_info.MIN_CHIP_REVISION")
-        .and_then(|text| text.parse().ok())
-        .unwrap_or(0);
-    Ok(Program { chip: chip(&elf)?, oldest_revision, entry: elf.entry() as u32, sections })
+    let (chip, oldest_revision) = built_for(&elf)?;
+    Ok(Program { chip, oldest_revision, entry: elf.entry() as u32, sections })
 }
 
 fn check_header(file: &[u8]) -> Result<()> {
@@ -76,14 +74,18 @@ fn check_header(file: &[u8]) -> Result<()> {
     }
 }
 
-fn chip(elf: &Elf<'_>) -> Result<Chip> {
-    let name = metadata(elf, "build_info.CHIP_NAME").or_else(|| chip_name_without_symbols(elf));
-    let name = name.context(
+/// The chip, and its oldest revision.
+fn built_for(elf: &Elf<'_>) -> Result<(Chip, u16)> {
+    let revision = metadata(elf, "build_info.MIN_CHIP_REVISION").unwrap_or_default();
+    let named = metadata(elf, "build_info.CHIP_NAME").map(|name| (name, revision));
+    let (name, revision) = named.or_else(|| built_for_without_symbols(elf)).context(
         "it does not name its chip, so it is stripped or not built on esp-hal; give the file as \
          cargo built it, or an app image (.bin)",
     )?;
     let chip = Chip::ALL.iter().find(|chip| chip.id() == name);
-    chip.copied().with_context(|| format!("it is for the {name}, which steadyled does not support"))
+    let chip =
+        chip.with_context(|| format!("it is for the {name}, which steadyled does not support"))?;
+    Ok((*chip, revision.parse().unwrap_or(0)))
 }
 
 fn metadata<'a>(elf: &Elf<'a>, key: &str) -> Option<&'a str> {
@@ -92,16 +94,23 @@ fn metadata<'a>(elf: &Elf<'a>, key: &str) -> Option<&'a str> {
     str::from_utf8(section.data_range(symbol.address(), symbol.size()).ok()??).ok()
 }
 
-/// A stripped file keeps the values, with nothing between them.
-fn chip_name_without_symbols<'a>(elf: &Elf<'a>) -> Option<&'a str> {
+/// A stripped file keeps the values, with nothing between them: the name, then the revision.
+fn built_for_without_symbols<'a>(elf: &Elf<'a>) -> Option<(&'a str, &'a str)> {
     let values = elf.section_by_name(METADATA)?.data().ok()?;
-    let name = &values[values.windows(5).position(|window| window == b"esp32")?..];
-    let length = match name[5..] {
-        [b'c', b'6', b'1', ..] | [b'h', b'2', b'1', ..] | [b's', b'3', b'1', ..] => 8,
+    let text = &values[values.windows(5).position(|window| window == b"esp32")?..];
+    let digits = |from: usize| text[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let length = match text[5..] {
+        // The C61, H21 and S31, unless the 1 starts a revision such as 102.
+        [b'c', b'6', b'1', ..] | [b'h', b'2', b'1', ..] | [b's', b'3', b'1', ..]
+            if digits(7) != 3 =>
+        {
+            8
+        }
         [b'a'..=b'z', b'0'..=b'9', ..] => 7,
         _ => 5,
     };
-    str::from_utf8(&name[..length]).ok()
+    let (name, revision) = text[..length + digits(length)].split_at(length);
+    str::from_utf8(name).ok().zip(str::from_utf8(revision).ok())
 }
 
 pub fn damaged(why: impl std::fmt::Display) -> Error {
