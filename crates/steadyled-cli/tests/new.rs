@@ -1,6 +1,6 @@
 //! `steadyled new` and `steadyled completions`. `cargo xtask test project` builds a new project.
 
-#[allow(dead_code, reason = "each test uses a part")]
+#[allow(dead_code, reason = "the tests in `command` use the rest")]
 mod common;
 
 use std::{
@@ -50,17 +50,18 @@ fn every_board_gets_a_project_that_cargo_reads() {
         assert_eq!(dependency["path"].as_str(), ours.canonicalize().unwrap().to_str());
         assert_eq!(dependency["features"][0], chip);
 
-        let xtensa = matches!(chip, "esp32" | "esp32s3");
+        let xtensa = board.chip().facts().is_xtensa();
         assert_eq!(project.join("rust-toolchain.toml").exists(), xtensa);
         assert_eq!(said.contains("espup install"), xtensa);
         let config = fs::read_to_string(project.join(".cargo/config.toml")).unwrap();
         assert!(config.contains(&format!("\"espflash flash --monitor --chip {chip}\"")));
         assert_eq!(config.contains("build-std"), xtensa);
+        assert!(config.contains(board.chip().facts().rust_target) && !config.contains("[env]"));
     }
 }
 
 #[test]
-fn every_board_gets_a_wifi_project_that_flashes_the_controllers_partitions() {
+fn every_board_with_wifi_gets_a_project_that_flashes_the_controllers_partitions() {
     let folder = scratch("wifi");
     let crates = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().canonicalize().unwrap();
     let rows = |table: PathBuf| -> Vec<String> {
@@ -68,8 +69,14 @@ fn every_board_gets_a_wifi_project_that_flashes_the_controllers_partitions() {
         text.lines().filter(|line| !line.starts_with('#')).map(Into::into).collect()
     };
     for board in Board::ALL {
-        text(&mut new(&folder, &format!("{board} --board {board} --template wifi")), 0);
+        let mut command = new(&folder, &format!("{board} --board {board} --template wifi"));
         let project = folder.join(board.id());
+        if board.chip().facts().wifi.is_none() {
+            assert_refused(&mut command, &format!("the {} has no Wi-Fi", board.chip()));
+            assert!(!project.exists());
+            continue;
+        }
+        text(&mut command, 0);
         let dependency = dependency(&project, "steadyled-wifi");
         assert_eq!(dependency["path"].as_str(), crates.join("steadyled-wifi").to_str());
         assert_eq!(dependency["features"][0], board.chip().id());
@@ -82,6 +89,21 @@ fn every_board_gets_a_wifi_project_that_flashes_the_controllers_partitions() {
         for file in [".cargo/config.toml", "README.md", "src/main.rs"] {
             assert!(!read(file).contains('@'), "{file} has a blank left");
         }
+    }
+}
+
+#[test]
+fn an_old_esp32_gets_esp_hals_setting_and_a_warning() {
+    let folder = scratch("revisions");
+    for (template, revision, value) in [("blink", "1.0", 100), ("wifi", "v1.1", 101)] {
+        let args = format!("{template} --template {template} --min-chip-revision {revision}");
+        let output = new(&folder, &format!("{args} --board esp32-devkit")).output().unwrap();
+        assert!(output.status.success());
+        assert!(String::from_utf8(output.stderr).unwrap().contains("second core"));
+        let config = fs::read_to_string(folder.join(template).join(".cargo/config.toml")).unwrap();
+        let setting = format!("\n[env]\nESP_HAL_CONFIG_MIN_CHIP_REVISION = \"{value}\"\n");
+        assert!(config.ends_with(&setting), "{config}");
+        dependency(&folder.join(template), "esp-hal");
     }
 }
 
@@ -138,6 +160,9 @@ fn a_wrong_call_writes_nothing() {
         ("serde --template wifi", "choose another"),
         ("lamp --template wifi --pin 9", "BOOT button"),
         ("lamp --template clock", "possible values: blink, wifi"),
+        ("lamp --min-chip-revision 0.0", "brown-out"),
+        ("lamp --min-chip-revision 100", "give 1.0, 1.1, 3.0 or 3.1"),
+        ("lamp --min-chip-revision 1.0", "this board has the ESP32-C3"),
         ("lamp --source missing", "cannot find the checkout missing"),
         ("lamp --source .", "no checkout of steadyled"),
         ("lamp --source ftp://example.invalid/a", "no git URL"),

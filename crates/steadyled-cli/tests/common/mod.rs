@@ -1,6 +1,10 @@
 //! Calls the binary as a user would.
 
-use std::process::{Command, Output};
+use std::{
+    env,
+    path::PathBuf,
+    process::{Command, Output},
+};
 
 use serde_json::Value;
 
@@ -9,6 +13,12 @@ pub fn steadyled(args: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_steadyled"));
     command.args(args.split_whitespace());
     command
+}
+
+/// A file that `cargo xtask test` has built for a board.
+pub fn firmware(board: &str, file: &str) -> PathBuf {
+    let folder = env::var_os("STEADYLED_FIRMWARE_DIR").expect("set by cargo xtask test");
+    PathBuf::from(folder).join(board).join(file)
 }
 
 fn finish(command: &mut Command, status: i32) -> (String, String) {
@@ -43,6 +53,18 @@ pub fn each<'a>(list: &'a Value, field: &str) -> Vec<&'a str> {
 /// The bytes of the frames that reach all `leds` RGB LEDs.
 pub fn whole_frames(channel: &Value, leds: usize) -> Vec<&str> {
     each(&channel["frames"], "bytes").into_iter().filter(|hex| hex.len() == 6 * leds).collect()
+}
+
+/// Checks that the rainbow, sent as `args` ask, is inside the limits of every LED model.
+pub fn assert_meets_every_datasheet(args: &str) {
+    for model in steadyled::Model::ALL {
+        let args = format!("demo rainbow --frames 2 {args} --model {}", model.id());
+        let channel = &json(&mut steadyled(&args), 0)["channels"][0];
+        assert_eq!(each(&channel["findings"], "message"), [""; 0], "{args}");
+        for pulse in ["t0h", "t0l", "t1h", "t1l", "reset"] {
+            assert_eq!(channel["timing"][pulse]["verdict"], "inside", "{args}: {pulse}");
+        }
+    }
 }
 
 /// Checks that the frames after blink's clear are a second apart, to the millisecond.

@@ -4,6 +4,8 @@ mod fast_forward;
 mod hal_spi;
 mod handler_in_ram;
 mod lifecycle;
+#[path = "../../../steadyled-wave/tests/common/public_captures.rs"]
+mod public_captures;
 mod pulses;
 mod selftest;
 mod smart_leds;

@@ -1,16 +1,10 @@
 //! The `pulses` and `remote` firmware.
 
-use std::{
-    env,
-    io::{self, Write},
-    path::Path,
-};
-
 use steadyled::{ColorOrder, Model};
 use steadyled_sim::{Stalls, VirtualStrip, emulator::Emulator};
 use steadyled_wave::{MICROSECOND, MILLISECOND, NANOSECOND, ReadOptions, Waveform, read_capture};
 
-use crate::support::*;
+use crate::{public_captures, support::*};
 
 /// The keys in the capture, as a decoder that is not ours read them.
 const COMMANDS: [u8; 21] = [
@@ -19,14 +13,7 @@ const COMMANDS: [u8; 21] = [
 ];
 
 fn real_remote() -> Option<Waveform> {
-    let name = "../../../shared/captures/joy_it_sbc_irc01_all.sr";
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(name);
-    if !path.exists() {
-        assert!(env::var("CI").as_deref() != Ok("true"), "CI needs {}", path.display());
-        // The harness would hide `eprintln!` from a test that passes.
-        _ = writeln!(io::stderr(), "skipped: there is no {}", path.display());
-        return None;
-    }
+    let path = public_captures::find("joy_it_sbc_irc01_all.sr")?;
     read_capture(&path, &ReadOptions::default().with_channel("IR"), &mut |_, _| {}).unwrap().pop()
 }
 

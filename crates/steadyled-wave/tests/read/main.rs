@@ -2,6 +2,8 @@
 
 mod analog;
 mod csv;
+#[path = "../common/public_captures.rs"]
+mod public_captures;
 mod real;
 mod sigrok;
 mod support;

@@ -1,13 +1,10 @@
 //! Real captures, as sigrok-cli exports them: each reader checks the others.
 
-use std::env;
-use std::io::{self, Write};
-use std::path::Path;
 use std::process::Command;
 
 use steadyled_wave::{ReadOptions, read_capture};
 
-use crate::support::*;
+use crate::{public_captures, support::*};
 
 #[test]
 #[ignore = "run by cargo xtask test"]
@@ -19,14 +16,7 @@ fn sigroks_exports_hold_the_edges_of_its_sessions() {
         ("ws2812b_neopixel24_4mhz_snippet.sr", &["vcd", "csv"]),
         ("unknown_ceiling_light.sr", &["vcd", edges_only]),
     ] {
-        let path =
-            Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/captures").join(file);
-        if !path.exists() {
-            assert!(env::var("CI").as_deref() != Ok("true"), "CI needs {}", path.display());
-            // Unlike `eprintln!`, this shows when the test passes.
-            writeln!(io::stderr(), "skipped: there is no ../shared/captures/{file}").unwrap();
-            continue;
-        }
+        let Some(path) = public_captures::find(file) else { continue };
         let session = read_capture(&path, &ReadOptions::default(), &mut |_, _| {}).unwrap();
         assert!(session[0].edges().len() > 400);
         for format in formats {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{ADMIN, Server, eventually, python};
+use crate::server::{ADMIN, Server, eventually, python};
 
 fn set(server: &Server, body: &str) -> Value {
     assert_eq!(server.request("POST /json/state", &[], body).json(200), json!({"success": true}));

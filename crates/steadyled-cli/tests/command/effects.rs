@@ -1,13 +1,11 @@
 //! `steadyled demo EFFECT`, and its GIFs.
 
-#[allow(dead_code, reason = "each test uses a part")]
-mod common;
-
 use std::{fs::File, path::Path};
 
-use common::*;
 use serde_json::{Value, json};
 use steadyled::effects::Builtin;
+
+use crate::common::*;
 
 fn channel(args: &str) -> Value {
     json(&mut steadyled(&format!("demo {args}")), 0)["channels"][0].take()
@@ -27,7 +25,7 @@ fn wire(channel: &Value) -> Vec<Vec<u8>> {
 type Picture = Vec<[u8; 3]>;
 
 /// A saved GIF, played: its width, and each picture with its hundredths of a second.
-fn film(args: &str, name: &str) -> (usize, Vec<(Picture, u16)>) {
+fn played_gif(args: &str, name: &str) -> (usize, Vec<(Picture, u16)>) {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     text(steadyled(&format!("demo {args} --save")).arg(&path), 0);
     let mut options = gif::DecodeOptions::new();
@@ -133,7 +131,7 @@ fn stalls_cause_resends_but_change_no_frame_of_an_effect() {
 
 #[test]
 fn a_gif_shows_the_decoded_colours_for_their_time() {
-    let (width, pictures) = film("blink", "blink.gif");
+    let (width, pictures) = played_gif("blink", "blink.gif");
     let middle = pictures[0].0.len() / 2 + width / 2;
     let shown: Vec<_> = pictures.iter().map(|(pixels, delay)| (pixels[middle], *delay)).collect();
     let dark = shown[1].0;
@@ -145,7 +143,7 @@ fn a_gif_shows_the_decoded_colours_for_their_time() {
 fn a_gif_of_a_matrix_has_each_led_of_the_wire_in_its_place() {
     // More colours than one picture's palette holds.
     let args = "steps --matrix 16x16 --frames 3";
-    let (width, pictures) = film(args, "matrix.gif");
+    let (width, pictures) = played_gif(args, "matrix.gif");
     let (cell, last) = (width / 17, &pictures.last().unwrap().0);
     for (led, grb) in wire(&channel(args))[2].chunks(3).enumerate() {
         let y = led / 16;

@@ -5,7 +5,7 @@ use std::fs;
 use steadyled::Chip;
 use steadyled_net::image::write_minimal;
 
-use crate::support::{ADMIN, Server, python, scratch};
+use crate::server::{ADMIN, Server, python, scratch};
 
 fn browse(server: &Server, scenario: &[&str]) {
     python("page.py", &[&[format!("http://{}/", server.http).as_str()], scenario].concat());

@@ -6,7 +6,7 @@ use serde_json::json;
 use steadyled::Chip;
 use steadyled_net::image::write_minimal;
 
-use crate::support::*;
+use crate::server::*;
 
 const FREE_PORTS: &str = "--http-port 0 --ddp-port 0 --e131-port 0 --ota-port 0";
 

@@ -1,10 +1,10 @@
 //! An emulated device to test, and its report.
 
 use std::{
-    env, fs,
+    fs,
     io::{self, BufRead, BufReader, Read, Write},
     net::{Ipv4Addr, SocketAddr, TcpStream},
-    path::{Path, PathBuf},
+    path::Path,
     process::{Child, Command, Stdio},
     sync::{Arc, Mutex},
     thread,
@@ -15,20 +15,16 @@ use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 use socket2::{Domain, Socket, Type};
 
+use crate::common::firmware;
 use crate::{
     common::{each, steadyled},
-    support::{ADMIN, PASSWORD, Response, eventually, scratch},
+    server::{ADMIN, PASSWORD, Response, eventually, scratch},
 };
 
 pub const C3: &str = "esp32c3-devkit";
 pub const FREE_PORTS: &str = "--http-port 0 --ddp-port 0 --e131-port 0 --ota-port 0";
 /// Long, because it only bounds a failing test on a busy machine.
 pub const PATIENCE: Duration = Duration::from_secs(180);
-
-pub fn elf(board: &str, program: &str) -> PathBuf {
-    let folder = env::var_os("STEADYLED_FIRMWARE_DIR").expect("set by cargo xtask test");
-    PathBuf::from(folder).join(board).join(program)
-}
 
 /// `run --wifi` on free ports. `args` are split at spaces.
 pub fn run(elf: &Path, args: &str) -> Command {
@@ -48,7 +44,7 @@ pub fn set_up_controller(board: &str, test: &str, args: &str) -> Command {
         }
     }
     fs::write(folder.join("flash.bin"), flash).unwrap();
-    let mut command = run(&elf(board, "controller"), &format!("--model sk6812-rgbw {args}"));
+    let mut command = run(&firmware(board, "controller"), &format!("--model sk6812-rgbw {args}"));
     command.args(["--order", "RGBW", "--data"]).arg(folder);
     command
 }

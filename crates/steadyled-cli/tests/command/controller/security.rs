@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{ADMIN, PASSWORD, Server, eventually};
+use crate::server::{ADMIN, PASSWORD, Server, eventually};
 
 /// admin:wrong-guess
 const WRONG: &str = "Authorization: Basic YWRtaW46d3JvbmctZ3Vlc3M=";

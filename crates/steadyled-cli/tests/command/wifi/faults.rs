@@ -2,17 +2,16 @@
 
 use serde_json::json;
 
-use crate::{
-    common::each,
-    device::{C3, Device, Report, elf, run, set_up_controller},
-    support::eventually,
-};
+use super::device::{C3, Device, Report, run, set_up_controller};
+use crate::common::firmware;
+use crate::{common::each, server::eventually};
 
 /// esp-radio counts the frames that have had no tx-done, and by default stops for good at three.
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn it_stays_reachable_when_tx_done_is_skipped() {
-    let mut device = Device::start(&mut run(&elf(C3, "controller"), "--skip-tx-done 2 --speed 20"));
+    let mut device =
+        Device::start(&mut run(&firmware(C3, "controller"), "--skip-tx-done 2 --speed 20"));
     assert!(device.request("GET /app.js", &[], "").body.len() > 5000);
     device.set_up();
     device.wait_for("the access point is closed");

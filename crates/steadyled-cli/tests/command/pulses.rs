@@ -1,12 +1,11 @@
 //! `demo pulses`, `run --raw` and `run --input`.
 
-#[allow(dead_code, reason = "the checks of LED frames are not used here")]
-mod common;
+use std::{fs, path::Path, process::Command};
 
-use std::{env, fs, path::Path, process::Command};
-
-use common::*;
 use serde_json::json;
+use steadyled::Chip;
+
+use crate::common::*;
 
 /// Runs a C3 firmware in a folder that holds `keys.vcd`: a repeat code on `IR`, a pulse on `RAW`.
 fn run(program: &str, folder: &str, args: &str) -> Command {
@@ -15,9 +14,8 @@ fn run(program: &str, folder: &str, args: &str) -> Command {
     let vcd = "$timescale 1 us $end\n$var wire 1 a IR $end\n$var wire 1 b RAW $end\n\
         $enddefinitions $end\n#0\n1a\n0b\n#50000\n0a\n1b\n#59000\n1a\n0b\n#61250\n0a\n#61810\n1a\n";
     fs::write(folder.join("keys.vcd"), vcd).unwrap();
-    let elfs = env::var_os("STEADYLED_FIRMWARE_DIR").expect("set by cargo xtask test");
     let mut command = steadyled(&format!("run {args}"));
-    command.current_dir(folder).arg(Path::new(&elfs).join("esp32c3-devkit").join(program));
+    command.current_dir(folder).arg(firmware("esp32c3-devkit", program));
     command
 }
 
@@ -27,7 +25,7 @@ fn the_demo_measures_1250_ns_on_each_chip_and_gives_no_led_finding() {
         { "high": true, "ns": 1250.0, "count": 40 },
         { "high": false, "ns": 1250.0, "count": 39 },
     ]);
-    for chip in ["esp32", "esp32s3", "esp32c3", "esp32c6"] {
+    for chip in Chip::ALL.iter().map(|chip| chip.id()) {
         let report = json(&mut steadyled(&format!("demo pulses --board {chip}-devkit")), 0);
         assert_eq!(report["raw"], json!([{ "name": "GPIO4", "widths": widths }]));
         assert_eq!((&report["channels"], &report["findings"]), (&json!([]), &json!([])));

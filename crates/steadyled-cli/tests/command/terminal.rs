@@ -1,5 +1,4 @@
 //! The display on a pseudo-terminal.
-#![cfg(unix)]
 
 use std::{fs::File, io::Read, process::Command};
 

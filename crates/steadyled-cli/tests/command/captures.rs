@@ -2,32 +2,17 @@
 //!
 //! The expected values come from a separate pulse-width decoder.
 
-#[allow(dead_code, reason = "each test uses a part")]
-mod common;
+use std::process::Command;
 
-use std::{
-    env,
-    io::{self, Write},
-    path::Path,
-    process::Command,
-};
-
-use common::*;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use crate::{common::*, public_captures};
+
 /// The command for one capture, or nothing where the captures are absent and may be.
 fn check(file: &str, args: &str) -> Option<Command> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/captures").join(file);
-    if !path.is_file() {
-        let required = env::var("CI").is_ok_and(|value| value == "true");
-        assert!(!required, "CI needs {}", path.display());
-        // Unlike `eprintln!`, this shows when the test passes.
-        let _ = writeln!(io::stderr(), "skipped: there is no ../shared/captures/{file}");
-        return None;
-    }
     let mut command = steadyled(&format!("check {args}"));
-    command.arg(path);
+    command.arg(public_captures::find(file)?);
     Some(command)
 }
 

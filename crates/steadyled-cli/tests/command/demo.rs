@@ -1,12 +1,10 @@
 //! `steadyled demo`, and the command without arguments.
 
-mod common;
-
 use std::process::Stdio;
 
-use common::*;
-use steadyled::Model;
 use steadyled_programs::Board;
+
+use crate::common::*;
 
 #[test]
 fn blink_on_the_waveshare_s3_zero_is_red_off_green_off() {
@@ -41,16 +39,7 @@ fn red_follows_the_board_the_model_and_the_order() {
 
 #[test]
 fn every_board_meets_every_datasheet() {
-    for board in Board::ALL {
-        for model in Model::ALL {
-            let args = format!("demo rainbow --frames 2 --board {board} --model {}", model.id());
-            let channel = &json(&mut steadyled(&args), 0)["channels"][0];
-            assert_eq!(each(&channel["findings"], "message"), [""; 0], "{args}");
-            for pulse in ["t0h", "t0l", "t1h", "t1l", "reset"] {
-                assert_eq!(channel["timing"][pulse]["verdict"], "inside", "{args}: {pulse}");
-            }
-        }
-    }
+    Board::ALL.iter().for_each(|board| assert_meets_every_datasheet(&format!("--board {board}")));
 }
 
 #[test]

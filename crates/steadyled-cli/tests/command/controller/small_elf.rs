@@ -1,5 +1,7 @@
 //! ELF files laid out as esp-hal's scripts do it, for the chips that no compiler here links for.
 
+use steadyled::Chip;
+
 const PROGBITS: u32 = 1;
 const SYMTAB: u32 = 2;
 const STRTAB: u32 = 3;
@@ -8,6 +10,7 @@ pub const MARK: &[u8] = b"steadyled-net takes updates";
 
 pub struct SmallElf {
     pub chip: &'static str,
+    pub is_xtensa: bool,
     pub oldest_revision: &'static str,
     pub has_symbols: bool,
     /// The name, address and contents of each.
@@ -16,13 +19,12 @@ pub struct SmallElf {
 
 impl SmallElf {
     /// A program that takes updates, with this many bytes of constants, code and variables.
-    pub fn new(chip: &'static str, [constants, code, variables]: [usize; 3]) -> Self {
-        let [rodata, text, data, rwtext] = match chip {
-            "esp32" => [0x3f40_0020, 0x400d_0020, 0x3ffb_0000, 0x4008_0400],
-            "esp32s3" => [0x3c00_0020, 0x4204_0020, 0x3fc8_9000, 0x4037_8400],
-            "esp32c6" => [0x4200_0020, 0x4204_0020, 0x4080_1000, 0x4080_0000],
-            _ => [0x3c00_0020, 0x4204_0020, 0x3fc8_1000, 0x4038_0000],
-        };
+    pub fn new(chip: Chip, [constants, code, variables]: [usize; 3]) -> Self {
+        let facts = chip.facts();
+        let [constants_window, code_window] = &facts.image.flash_windows;
+        let (rodata, text) = (constants_window.start + 0x20, code_window.start + 0x4_0020);
+        let data = facts.dma_ram.start as u32 + 0x1000;
+        let rwtext = data + 0x2_0000;
         let mut random = fastrand::Rng::with_seed(1);
         let mut noise = |length| (0..length).map(|_| random.u8(..)).collect::<Vec<_>>();
         let mut descriptor = vec![0; 256];
@@ -34,8 +36,8 @@ impl SmallElf {
             (".data", data, noise(variables)),
             (".rwtext", rwtext, noise(1001)),
         ];
-        let oldest_revision = if chip == "esp32" { "300" } else { "0" };
-        Self { chip, oldest_revision, has_symbols: true, sections }
+        let (chip, is_xtensa) = (chip.id(), facts.is_xtensa());
+        Self { chip, is_xtensa, oldest_revision: "0", has_symbols: true, sections }
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -63,7 +65,7 @@ impl SmallElf {
             body.extend(data);
             body.resize(body.len().next_multiple_of(4), 0);
         }
-        let machine = if matches!(self.chip, "esp32" | "esp32s3") { 94 } else { 243 };
+        let machine = if self.is_xtensa { 94 } else { 243 };
         let (entry, last) = (self.sections.last().unwrap().1, sections.len() as u32);
         let mut file = b"\x7fELF\x01\x01\x01\0\0\0\0\0\0\0\0\0".to_vec();
         file.extend(words(&[machine << 16 | 2, 1, entry, 0, 52 + body.len() as u32, 0]));

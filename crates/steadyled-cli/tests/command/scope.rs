@@ -1,8 +1,5 @@
 //! `--save` and `steadyled scope`, as a user calls them.
 
-#[allow(dead_code)]
-mod common;
-
 use std::{
     fs::{self, File},
     io::BufReader,
@@ -10,7 +7,7 @@ use std::{
     process::Command,
 };
 
-use common::{assert_rainbow, assert_refused, json, steadyled, text, whole_frames};
+use crate::common::{assert_rainbow, assert_refused, json, steadyled, text, whole_frames};
 
 /// An empty folder for one test's files.
 struct Folder(PathBuf);

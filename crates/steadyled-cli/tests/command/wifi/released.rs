@@ -4,10 +4,10 @@ use std::net::UdpSocket;
 
 use serde_json::{Value, json};
 
+use super::device::{C3, Device, set_up_controller};
 use crate::{
     common::each,
-    device::{C3, Device, set_up_controller},
-    support::{eventually, python},
+    server::{eventually, python},
 };
 
 /// Checks the fields that `expected` has.

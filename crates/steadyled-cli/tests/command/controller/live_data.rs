@@ -4,7 +4,7 @@ use std::net::UdpSocket;
 
 use serde_json::json;
 
-use crate::support::{Server, eventually, python};
+use crate::server::{Server, eventually, python};
 
 #[test]
 fn ddp_takes_the_effect_s_place_until_it_falls_silent() {

@@ -1,23 +1,12 @@
 //! Update images, as `steadyled image` and `steadyled update` make them of ELF files.
 
-use std::{
-    env, fs,
-    path::{Path, PathBuf},
-    process::Command,
-};
+use std::{env, fs, path::Path, process::Command};
 
 use steadyled::Chip;
 use steadyled_net::{image::Verifier, layout::Slot};
 
-use crate::{
-    small_elf::{MARK, SmallElf},
-    support::*,
-};
-
-fn built(file: &str) -> PathBuf {
-    PathBuf::from(env::var_os("STEADYLED_FIRMWARE_DIR").expect("set by cargo xtask test"))
-        .join(file)
-}
+use super::small_elf::{MARK, SmallElf};
+use crate::{common::firmware, server::*};
 
 const SMALL: [usize; 3] = [400, 1000, 200];
 
@@ -58,19 +47,16 @@ fn esptool_makes_the_same_images() {
     let folder = scratch("as-esptool");
     for chip in ["esp32c3", "esp32c6"] {
         for name in ["blink", "controller"] {
-            let elf = fs::read(built(&format!("{chip}-devkit/{name}"))).unwrap();
+            let elf = fs::read(firmware(&format!("{chip}-devkit"), name)).unwrap();
             assert_as_esptool(&folder, &elf, chip, "0");
         }
     }
-    for (chip, sizes) in [
-        ("esp32s3", SMALL),
-        ("esp32s3", [100_001, 300_002, 70_003]),
-        ("esp32", [100_001, 300_002, 70_003]),
-        // The code ends just inside a page.
-        ("esp32", [400, 0x1_0000 - 0x10, 200]),
-    ] {
-        let elf = SmallElf::new(chip, sizes);
-        assert_as_esptool(&folder, &elf.bytes(), chip, elf.oldest_revision);
+    // In the last, the code ends just inside a page.
+    for sizes in [SMALL, [100_001, 300_002, 70_003], [400, 0x1_0000 - 0x10, 200]] {
+        for &chip in Chip::ALL {
+            let elf = SmallElf { oldest_revision: "100", ..SmallElf::new(chip, sizes) };
+            assert_as_esptool(&folder, &elf.bytes(), chip.id(), elf.oldest_revision);
+        }
     }
 }
 
@@ -78,7 +64,7 @@ fn esptool_makes_the_same_images() {
 fn the_code_lies_where_the_cache_maps_it_wherever_the_constants_end() {
     let folder = scratch("page-ends");
     for constants in (0xfeb0..0xff30).step_by(4) {
-        let elf = SmallElf::new("esp32c3", [constants, 1000, 16]);
+        let elf = SmallElf::new(Chip::Esp32c3, [constants, 1000, 16]);
         let image = image_of(&folder, &elf.bytes(), "").unwrap();
         let code = &elf.sections[2].2;
         let at = image.windows(code.len()).position(|window| window == code).unwrap();
@@ -89,11 +75,18 @@ fn the_code_lies_where_the_cache_maps_it_wherever_the_constants_end() {
 }
 
 #[test]
-fn a_stripped_file_still_names_its_chip() {
+fn an_image_names_the_files_chip_and_oldest_revision_even_if_it_is_stripped() {
     let folder = scratch("stripped");
-    for (chip, number) in [("esp32", 0), ("esp32c3", 5), ("esp32s3", 9), ("esp32c6", 13)] {
-        let elf = SmallElf { has_symbols: false, ..SmallElf::new(chip, SMALL) };
-        assert_eq!(image_of(&folder, &elf.bytes(), "").unwrap()[12], number);
+    for &chip in Chip::ALL {
+        for (oldest_revision, field) in [("0", [0, 0]), ("100", [100, 0]), ("300", [44, 1])] {
+            for has_symbols in [true, false] {
+                let elf = SmallElf { has_symbols, oldest_revision, ..SmallElf::new(chip, SMALL) };
+                let image = image_of(&folder, &elf.bytes(), "").unwrap();
+                assert_eq!(image[15..17], field, "{chip}, with symbols: {has_symbols}");
+                let mut verifier = Verifier::new(chip);
+                assert_eq!(verifier.push(&image).and_then(|()| verifier.finish()), Ok(()));
+            }
+        }
     }
 }
 
@@ -101,7 +94,7 @@ fn a_stripped_file_still_names_its_chip() {
 fn a_file_that_makes_no_update_is_refused_with_the_reason() {
     let folder = scratch("no-update");
     let edited = |edit: fn(&mut SmallElf)| {
-        let mut elf = SmallElf::new("esp32c3", SMALL);
+        let mut elf = SmallElf::new(Chip::Esp32c3, SMALL);
         edit(&mut elf);
         elf.bytes()
     };
@@ -119,7 +112,7 @@ fn a_file_that_makes_no_update_is_refused_with_the_reason() {
         (&edited(|elf| elf.sections[1].1 -= 4), "overlap"),
         (&edited(|elf| elf.sections[2].2.resize(2_000_000, 1)), "a slot has 2031616"),
         (&edited(|elf| elf.sections[3].1 = 0x4230_0020), "cannot map"),
-        (&edited(|elf| elf.chip = "esp32p4"), "it is for the esp32p4"),
+        (&edited(|elf| elf.chip = "esp32c2"), "it is for the esp32c2"),
         (&edited(|elf| (elf.chip, elf.has_symbols) = ("", false)), "does not name its chip"),
     ] {
         let refusal = image_of(&folder, file, "").map(drop).unwrap_err();
@@ -133,7 +126,7 @@ fn a_file_that_makes_no_update_is_refused_with_the_reason() {
 
 #[test]
 fn no_damage_to_the_headers_causes_a_panic() {
-    let (folder, whole) = (scratch("damage"), SmallElf::new("esp32", SMALL).bytes());
+    let (folder, whole) = (scratch("damage"), SmallElf::new(Chip::Esp32, SMALL).bytes());
     let mut random = fastrand::Rng::with_seed(2);
     let mut refused = 0;
     for _ in 0..300 {
@@ -154,7 +147,7 @@ fn update_sends_an_elf_unless_it_would_be_the_last() {
     let folder = scratch("update-elf");
     let server = Server::with_admin(&format!("--data {}", folder.display()));
     let update = |args: &str| steadyled(&folder, &format!("update {} {args}", server.http));
-    let mut elf = SmallElf::new("esp32c3", SMALL);
+    let mut elf = SmallElf::new(Chip::Esp32c3, SMALL);
     // Only what is loaded counts.
     elf.sections[1].2.fill(0);
     elf.sections.insert(0, (".debug_str", 0, MARK.into()));
@@ -177,8 +170,7 @@ fn update_sends_an_elf_unless_it_would_be_the_last() {
 #[ignore = "run by cargo xtask test"]
 fn the_controller_can_be_updated_again_and_blink_cannot() {
     let folder = scratch("real-marks");
-    let image =
-        |name| image_of(&folder, &fs::read(built("esp32c3-devkit").join(name)).unwrap(), "");
+    let image = |name| image_of(&folder, &fs::read(firmware("esp32c3-devkit", name)).unwrap(), "");
     assert_eq!(image("controller").err(), None);
     assert!(image("blink").map(drop).unwrap_err().contains("could not be updated again"));
 }
@@ -188,7 +180,7 @@ fn the_controller_can_be_updated_again_and_blink_cannot() {
 fn esptool_calls_the_images_valid() {
     for (board, chip) in [("esp32c3-devkit", "ESP32-C3"), ("esp32c6-devkit", "ESP32-C6")] {
         let mut esptool = Command::new(env::var_os("STEADYLED_PYTHON").unwrap());
-        esptool.args(["-m", "esptool", "image-info"]).arg(built(board).join("controller.bin"));
+        esptool.args(["-m", "esptool", "image-info"]).arg(firmware(board, "controller.bin"));
         let info = String::from_utf8(esptool.output().unwrap().stdout).unwrap();
         assert!(info.contains(&format!("Detected image type: {chip}")), "{info}");
         for check in ["Checksum:", "Validation hash:"] {
@@ -208,11 +200,11 @@ fn serve_takes_the_c3_image_and_refuses_the_c6_image_and_the_elf() {
     let server = Server::with_admin(&format!("--data {}", folder.display()));
     let upload = |file: &[u8]| server.request("POST /api/update", &[ADMIN], file);
     let [c3, c6, elf] = [
-        "esp32c3-devkit/controller.bin",
-        "esp32c6-devkit/controller.bin",
-        "esp32c3-devkit/controller",
+        ("esp32c3-devkit", "controller.bin"),
+        ("esp32c6-devkit", "controller.bin"),
+        ("esp32c3-devkit", "controller"),
     ]
-    .map(|file| fs::read(built(file)).unwrap());
+    .map(|(board, file)| fs::read(firmware(board, file)).unwrap());
 
     for (file, reason) in [(&c6[..], "it is for esp32c6"), (&elf[..100_000], "is an ELF")] {
         let answer = upload(file);

@@ -3,7 +3,7 @@
 use steadyled::Chip;
 use steadyled_net::image;
 
-use crate::support::{PASSWORD, Server, python, scratch};
+use crate::server::{PASSWORD, Server, python, scratch};
 
 /// The path of an image for `chip`, in a folder of its own.
 fn image_file(folder: &str, chip: Chip) -> String {

@@ -1,16 +1,16 @@
 //! `steadyled demo --output`.
 
-// The other test files use the rest.
-#[allow(dead_code)]
-mod common;
-
-use common::*;
-use steadyled::{Chip, Model};
 use steadyled_programs::Board;
+
+use crate::common::*;
+
+fn has_rmt_dma(board: &Board) -> bool {
+    board.chip().facts().rmt.dma_channel.is_some()
+}
 
 /// Each board with each DMA output that it has, as arguments.
 fn dma_outputs() -> Vec<String> {
-    let with_rmt_dma = Board::ALL.iter().filter(|board| board.chip() == Chip::Esp32s3);
+    let with_rmt_dma = Board::ALL.iter().filter(|board| has_rmt_dma(board));
     let spi = Board::ALL.iter().map(|board| format!("--board {board} --output spi"));
     spi.chain(with_rmt_dma.map(|board| format!("--board {board} --output rmt-dma"))).collect()
 }
@@ -32,16 +32,7 @@ fn dma_sends_every_frame_whole_under_stalls_that_defeat_the_rmt() {
 
 #[test]
 fn dma_outputs_meet_every_datasheet() {
-    for output in dma_outputs() {
-        for model in Model::ALL {
-            let args = format!("demo rainbow --frames 2 {output} --model {}", model.id());
-            let channel = &json(&mut steadyled(&args), 0)["channels"][0];
-            assert_eq!(each(&channel["findings"], "message"), [""; 0], "{args}");
-            for pulse in ["t0h", "t0l", "t1h", "t1l", "reset"] {
-                assert_eq!(channel["timing"][pulse]["verdict"], "inside", "{args}: {pulse}");
-            }
-        }
-    }
+    dma_outputs().iter().for_each(|output| assert_meets_every_datasheet(output));
 }
 
 #[test]
@@ -57,7 +48,7 @@ fn a_frame_of_many_descriptors_is_the_same_on_each_output() {
 
 #[test]
 fn what_an_output_cannot_do_is_refused() {
-    for board in Board::ALL.iter().filter(|board| board.chip() != Chip::Esp32s3) {
+    for board in Board::ALL.iter().filter(|board| !has_rmt_dma(board)) {
         let args = format!("demo blink --output rmt-dma --board {board}");
         assert_refused(&mut steadyled(&args), "use the SPI output");
     }

@@ -34,7 +34,7 @@ use steadyled_programs::Board;
 use steadyled_sim::{VirtualBoard, VirtualStrip};
 use steadyled_wave::MILLISECOND;
 
-use crate::support::{ADMIN, PASSWORD, Response};
+use crate::server::{ADMIN, PASSWORD, Response};
 
 const BOARD: Board = Board::from_id("esp32c3-devkit").unwrap();
 const LEDS: usize = 2;

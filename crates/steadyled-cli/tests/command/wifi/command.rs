@@ -4,10 +4,11 @@ use std::{net::UdpSocket, time::Instant};
 
 use serde_json::json;
 
+use super::device::{C3, Device, run, set_up_controller};
+use crate::common::firmware;
 use crate::{
     common::{assert_refused, each, steadyled, text},
-    device::{C3, Device, elf, run, set_up_controller},
-    support::{PASSWORD, Server, scratch},
+    server::{PASSWORD, Server, scratch},
 };
 
 #[test]
@@ -27,7 +28,7 @@ fn flags_of_one_kind_of_run_are_refused_in_the_other() {
 fn a_wrong_call_leaves_no_flash_file() {
     let (folder, taken) = (scratch("wifi-wrong-call"), UdpSocket::bind("127.0.0.1:0").unwrap());
     let (port, other_chip) =
-        (taken.local_addr().unwrap().port(), elf("esp32c6-devkit", "controller"));
+        (taken.local_addr().unwrap().port(), firmware("esp32c6-devkit", "controller"));
     for (flags, reason) in [
         (format!("--ddp-port {port}"), "see --bind and --ddp-port"),
         (format!("--next {}", other_chip.display()), "is for the ESP32-C6"),
@@ -35,7 +36,7 @@ fn a_wrong_call_leaves_no_flash_file() {
         ("--stall 5ms --every 1ms".into(), "must be shorter"),
     ] {
         let mut command = steadyled(&format!("run --wifi --for 1ms --http-port 0 {flags} --data"));
-        assert_refused(command.arg(&folder).arg(elf(C3, "controller")), reason);
+        assert_refused(command.arg(&folder).arg(firmware(C3, "controller")), reason);
         assert!(!folder.join("flash.bin").exists(), "{flags}");
     }
 }
@@ -44,7 +45,7 @@ fn a_wrong_call_leaves_no_flash_file() {
 #[ignore = "run by cargo xtask test"]
 fn it_is_no_faster_than_real_time_and_tells_what_it_saw() {
     let start = Instant::now();
-    let shown = text(&mut run(&elf(C3, "controller"), "--for 2s"), 0);
+    let shown = text(&mut run(&firmware(C3, "controller"), "--for 2s"), 0);
     assert!(start.elapsed().as_secs_f64() > 1.99);
     let mut rest = shown.as_str();
     for part in [
@@ -68,14 +69,14 @@ fn it_takes_turns_with_serve_on_one_flash() {
     let data = format!("--data {}", scratch("wifi-turns").display());
     Server::with_admin(&format!("{data} --leds 7")).wait_for_boot(1);
 
-    let mut device = Device::start(&mut run(&elf(C3, "controller"), &data));
+    let mut device = Device::start(&mut run(&firmware(C3, "controller"), &data));
     device.wait_until_online();
     assert_eq!(device.get("/api/settings")["leds"], 7);
     device.post("/api/settings", &json!({"name": "Shed"}));
     drop(device);
     assert_eq!(Server::start(&data).get("/api/status")["name"], "Shed");
 
-    let device = Device::start(&mut run(&elf(C3, "controller"), &format!("{data} --setup")));
+    let device = Device::start(&mut run(&firmware(C3, "controller"), &format!("{data} --setup")));
     let status = device.get("/api/status");
     assert_eq!(
         (&status["name"], &status["admin_set"]),
@@ -89,7 +90,7 @@ fn an_image_without_its_elf_stops_the_run() {
     let mut device = Device::start(&mut set_up_controller(C3, "unknown-image", ""));
     device.wait_until_online();
     let mut update = steadyled(&format!("update --password {PASSWORD} {}", device.http));
-    text(update.arg(elf(C3, "wifi-lamp")), 0);
+    text(update.arg(firmware(C3, "wifi-lamp")), 0);
     let report = device.finish();
     assert_eq!(each(&report.0["findings"], "kind"), ["stopped"]);
     let message = each(&report.0["findings"], "message")[0];

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{ADMIN, Server, eventually, scratch};
+use crate::server::{ADMIN, Server, eventually, scratch};
 
 fn settings(server: &Server) -> Value {
     server.request("GET /api/settings", &[ADMIN], "").json(200)

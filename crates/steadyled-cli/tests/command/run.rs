@@ -1,21 +1,14 @@
 //! `steadyled run`, on real firmware and on files that are none.
 
-mod common;
+use std::{fs, path::PathBuf, process::Command};
 
-use std::{env, fs, path::PathBuf, process::Command};
-
-use common::*;
+use crate::common::*;
 
 const BOARDS: [&str; 2] = ["esp32c3-devkit", "esp32c6-devkit"];
 
-fn elf(board: &str, program: &str) -> PathBuf {
-    let folder = env::var_os("STEADYLED_FIRMWARE_DIR").expect("set by cargo xtask test");
-    PathBuf::from(folder).join(board).join(program)
-}
-
 /// Runs a C3 program with each `old` in its file replaced by `new`, which is as long.
 fn run_patched(program: &str, name: &str, old: &[u8], new: &[u8]) -> Command {
-    let mut bytes = fs::read(elf("esp32c3-devkit", program)).unwrap();
+    let mut bytes = fs::read(firmware("esp32c3-devkit", program)).unwrap();
     for at in 0..bytes.len() {
         if bytes[at..].starts_with(old) {
             bytes[at..][..new.len()].copy_from_slice(new);
@@ -30,7 +23,7 @@ fn run_patched(program: &str, name: &str, old: &[u8], new: &[u8]) -> Command {
 
 fn run(board: &str, program: &str, args: &str) -> Command {
     let mut command = steadyled(&format!("run {args}"));
-    command.arg(elf(board, program));
+    command.arg(firmware(board, program));
     command
 }
 

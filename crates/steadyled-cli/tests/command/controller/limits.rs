@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use crate::support::{ADMIN, Response, Server, eventually};
+use crate::server::{ADMIN, Response, Server, eventually};
 
 fn open(server: &Server, start: impl AsRef<[u8]>) -> TcpStream {
     let mut stream = TcpStream::connect(server.http).unwrap();

@@ -6,17 +6,16 @@ use std::{
     thread,
 };
 
-use crate::{
-    device::{C3, Device, PATIENCE, elf, run, set_up_controller},
-    support::{ADMIN, eventually},
-};
+use super::device::{C3, Device, PATIENCE, run, set_up_controller};
+use crate::common::firmware;
+use crate::server::{ADMIN, eventually};
 
 const OTHER: Ipv4Addr = Ipv4Addr::new(127, 0, 0, 2);
 
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn more_connections_than_the_device_has_sockets_are_served_on_either_network() {
-    let mut device = Device::start(&mut run(&elf(C3, "controller"), ""));
+    let mut device = Device::start(&mut run(&firmware(C3, "controller"), ""));
     let crowd = |device: &Device| {
         let script = device.request("GET /app.js", &[], "").body;
         assert!(script.len() > 5000);

@@ -4,10 +4,11 @@ use std::{env, fs, path::Path, process::Command};
 
 use serde_json::{Value, json};
 
+use super::device::{C3, Device, run};
+use crate::common::firmware;
 use crate::{
     common::{each, steadyled, text},
-    device::{C3, Device, elf, run},
-    support::{PASSWORD, python, scratch},
+    server::{PASSWORD, python, scratch},
 };
 
 const LEDS: usize = 30;
@@ -45,7 +46,7 @@ fn assert_runs(device: &mut Device, elf: &Path, slot: u8, version: &str) {
 
 /// `names` are those of the first version, the second, one that panics and one that hangs.
 fn is_set_up_updated_and_rolled_back(names: [&str; 4], [one_way, other_way]: [Upload; 2]) {
-    let [first, second, panics, hangs] = names.map(|name| elf(C3, name));
+    let [first, second, panics, hangs] = names.map(|name| firmware(C3, name));
     let folder = scratch(names[0]);
     let frame_log = folder.join("frames.jsonl");
     let mut command = run(&first, "--speed 20 --leds 30");

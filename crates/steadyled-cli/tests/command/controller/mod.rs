@@ -2,13 +2,12 @@
 
 mod api;
 mod arduino_ota;
+mod color_orders;
 mod commands;
 mod images;
 mod limits;
 mod live_data;
-mod orders;
 mod page;
 mod restart;
 mod security;
 mod small_elf;
-mod support;

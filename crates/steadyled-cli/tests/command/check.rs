@@ -1,13 +1,11 @@
 //! `steadyled check` on recordings that the tests make.
 
-#[allow(dead_code, reason = "each test uses a part")]
-mod common;
+use std::{fs::File, path::PathBuf, process::Command};
 
-use std::{env, fs::File, path::PathBuf, process::Command};
-
-use common::*;
 use serde_json::{Value, json};
 use steadyled_wave::{MICROSECOND, NANOSECOND, Waveform, write_sr};
+
+use crate::common::*;
 
 fn scratch(name: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("check-{name}.sr"))
@@ -125,9 +123,8 @@ fn a_wrong_call_is_refused() {
 
 /// The findings of `run` on a benchmark's firmware under stalls, and of `check` on its recording.
 fn under_stalls(program: &str, status: i32) -> [Value; 2] {
-    let folder = env::var_os("STEADYLED_FIRMWARE_DIR").expect("set by cargo xtask test");
     let mut run = steadyled("run --for 0.2s --stall 200us --every 5ms --model ws2812b --save");
-    run.arg(scratch(program)).arg(PathBuf::from(folder).join("esp32c3-devkit").join(program));
+    run.arg(scratch(program)).arg(firmware("esp32c3-devkit", program));
     [json(&mut run, status), json(&mut check(program, ""), status)]
 }
 

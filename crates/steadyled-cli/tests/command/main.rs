@@ -1,0 +1,21 @@
+//! The command, as a user calls it. It is one program, because each one takes time to link.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../../../steadyled-wave/tests/common/public_captures.rs"]
+mod public_captures;
+mod server;
+
+mod captures;
+mod check;
+mod controller;
+mod demo;
+mod effects;
+mod outputs;
+mod pulses;
+mod run;
+mod scope;
+#[cfg(unix)]
+mod terminal;
+#[cfg(unix)]
+mod wifi;

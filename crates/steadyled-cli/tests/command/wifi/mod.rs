@@ -1,0 +1,8 @@
+//! Real firmware with Wi-Fi, through `steadyled run --wifi`, on loopback.
+
+mod command;
+mod device;
+mod faults;
+mod ports;
+mod released;
+mod template;
