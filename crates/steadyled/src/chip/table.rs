@@ -42,6 +42,14 @@ chips! {
     Esp32c3 => ESP32C3,
     /// The ESP32-C6.
     Esp32c6 => ESP32C6,
+    /// The ESP32-S2.
+    Esp32s2 => ESP32S2,
+    /// The ESP32-C5.
+    Esp32c5 => ESP32C5,
+    /// The ESP32-H2.
+    Esp32h2 => ESP32H2,
+    /// The ESP32-P4.
+    Esp32p4 => ESP32P4,
 }
 
 impl Chip {
@@ -228,4 +236,107 @@ const ESP32C6: Facts = Facts {
         page_table: 0x6000_237c,
         page_index: Some(0x6000_2380),
     }),
+};
+
+const ESP32S2: Facts = Facts {
+    id: "esp32s2",
+    name: "ESP32-S2",
+    rust_target: "xtensa-esp32s2-none-elf",
+    dma_ram: 0x3ffb_0000..0x4000_0000,
+    dma_reaches_psram: true,
+    pins: Pins { outputs: &[0..=21, 33..=45], usb: &[19, 20], boot: 0, spare: [7, 8] },
+    rmt: RmtLayout {
+        chip: Chip::Esp32s2,
+        classic: true,
+        base: 0x3f41_6000,
+        ram: 0x400,
+        senders: 4,
+        blocks: 4,
+        block_words: 64,
+        conf: 0x10,
+        status: 0x30,
+        pointer_shift: 10,
+        pointer_mask: 0x1ff,
+        int_raw: 0x50,
+        tx_lim: 0x70,
+        sys_conf: 0x80,
+        carrier_duty: 0x60,
+        rx_conf: 0x10,
+        rx_lim: 0,
+        rx_blocks_shift: 24,
+        rx_end_bit: 1,
+        apb_period_ps: None,
+        dma_channel: None,
+    },
+    spi: Spi {
+        units: &[("SPI2", "FSPID"), ("SPI3", "SPI3_D")],
+        dma_channel: "DMA_SPI2",
+        done_in_slave_register: true,
+    },
+    image: Image {
+        chip_id: 2,
+        flash_windows: [0x3f00_0000..0x3f3f_0000, 0x4008_0000..0x4080_0000],
+        misses_short_tails: false,
+    },
+    wifi: None,
+};
+
+const ESP32C5: Facts = Facts {
+    id: "esp32c5",
+    name: "ESP32-C5",
+    rust_target: "riscv32imac-unknown-none-elf",
+    dma_ram: 0x4080_0000..0x4086_0000,
+    dma_reaches_psram: true,
+    pins: Pins { outputs: &[0..=14, 23..=28], usb: &[13, 14], boot: 28, spare: [0, 1] },
+    rmt: RmtLayout { chip: Chip::Esp32c5, ..ESP32C6.rmt },
+    spi: ESP32C3.spi,
+    image: Image {
+        chip_id: 23,
+        flash_windows: [0x4200_0000..0x4400_0000, 0x4200_0000..0x4400_0000],
+        misses_short_tails: false,
+    },
+    wifi: None,
+};
+
+const ESP32H2: Facts = Facts {
+    id: "esp32h2",
+    name: "ESP32-H2",
+    rust_target: "riscv32imac-unknown-none-elf",
+    dma_ram: 0x4080_0000..0x4085_0000,
+    dma_reaches_psram: false,
+    pins: Pins { outputs: &[0..=14, 22..=27], usb: &[26, 27], boot: 9, spare: [10, 11] },
+    rmt: RmtLayout {
+        chip: Chip::Esp32h2,
+        base: 0x6000_7000,
+        apb_period_ps: Some(31_250),
+        ..ESP32C3.rmt
+    },
+    spi: ESP32C3.spi,
+    image: Image {
+        chip_id: 16,
+        flash_windows: [0x4200_0000..0x4280_0000, 0x4280_0000..0x4300_0000],
+        misses_short_tails: false,
+    },
+    wifi: None,
+};
+
+const ESP32P4: Facts = Facts {
+    id: "esp32p4",
+    name: "ESP32-P4",
+    rust_target: "riscv32imafc-unknown-none-elf",
+    dma_ram: 0x4ff0_0000..0x4ffc_0000,
+    dma_reaches_psram: true,
+    pins: Pins { outputs: &[0..=54], usb: &[24, 25], boot: 35, spare: [20, 21] },
+    rmt: RmtLayout { chip: Chip::Esp32p4, base: 0x500a_2000, dma_channel: None, ..ESP32S3.rmt },
+    spi: Spi {
+        units: &[("SPI2", "SPI2_D"), ("SPI3", "SPI3_D")],
+        dma_channel: "DMA_AXI_CH0",
+        done_in_slave_register: false,
+    },
+    image: Image {
+        chip_id: 18,
+        flash_windows: [0x4000_0000..0x4400_0000, 0x4000_0000..0x4400_0000],
+        misses_short_tails: false,
+    },
+    wifi: None,
 };
