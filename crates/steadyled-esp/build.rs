@@ -15,6 +15,12 @@ fn main() {
     let facts = chip.facts();
 
     for (name, holds) in [
+        ("multi_core", facts.cores > 1),
+        // `wfi` ends at an interrupt even in a critical section, where Xtensa's `waiti` would end
+        // the section. A second core would be kept out, and may be the one with the handler.
+        ("sleeps_while_waiting", !facts.is_xtensa() && facts.cores == 1),
+        ("has_float_registers", env::var("TARGET").is_ok_and(|it| it.starts_with("riscv32imaf"))),
+        ("ram_is_cached", facts.ram_cache.is_some()),
         ("rmt_has_dma", facts.rmt.dma_channel.is_some()),
         ("dma_reaches_psram", facts.dma_reaches_psram),
         ("spi_done_in_slave_register", facts.spi.done_in_slave_register),
@@ -30,8 +36,9 @@ fn main() {
     };
     let outputs = signals("OutputSignal", facts.rmt.senders);
     let inputs = signals("InputSignal", facts.rmt.blocks - facts.rmt.first_receiver());
-    let spis: String =
-        facts.spi.units.iter().map(|(spi, data)| format!("$each!({spi}, {data}); ")).collect();
+    let spis: String = (facts.spi.units.iter().enumerate())
+        .map(|(index, (spi, data))| format!("$each!({spi}, {data}, {index}); "))
+        .collect();
     let dma = facts.spi.dma_channel;
     let code = format!(
         "/// The chip that the features name.

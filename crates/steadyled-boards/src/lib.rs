@@ -36,6 +36,11 @@ impl Board {
         devkit("esp32s3-devkit", Chip::Esp32s3, 48),
         devkit("esp32c3-devkit", Chip::Esp32c3, 8),
         devkit("esp32c6-devkit", Chip::Esp32c6, 8),
+        devkit("esp32s2-devkit", Chip::Esp32s2, 18),
+        devkit("esp32c5-devkit", Chip::Esp32c5, 27),
+        // It has no addressable LED either.
+        devkit("esp32p4-devkit", Chip::Esp32p4, Board::STRIP_PIN),
+        devkit("esp32h2-devkit", Chip::Esp32h2, 8),
     ];
 
     /// Where the programs expect an external strip.

@@ -4,7 +4,11 @@
 
 use core::cell::UnsafeCell;
 
-use esp_hal::{interrupt::Priority, peripherals::Interrupt};
+use esp_hal::{
+    interrupt::{self, Priority},
+    peripherals::Interrupt,
+    system::Cpu,
+};
 use steadyled::port::{Bus, Channel, Engine, Jobs, RmtLayout};
 
 use crate::chip::{CHIP, RMT_OUTPUTS};
@@ -46,7 +50,7 @@ pub fn serve_jobs(jobs: &mut Jobs, flags: u32) -> bool {
 struct Shared {
     engine: UnsafeCell<Engine<[Channel; RMT_OUTPUTS.len()]>>,
     /// Keeps the other core out. It is not the global critical section, which may be held for long.
-    #[cfg(target_arch = "xtensa")]
+    #[cfg(multi_core)]
     taken: core::sync::atomic::AtomicBool,
 }
 
@@ -55,7 +59,7 @@ unsafe impl Sync for Shared {}
 
 static SHARED: Shared = Shared {
     engine: UnsafeCell::new(Engine::new()),
-    #[cfg(target_arch = "xtensa")]
+    #[cfg(multi_core)]
     taken: core::sync::atomic::AtomicBool::new(false),
 };
 
@@ -64,11 +68,11 @@ static SHARED: Shared = Shared {
 /// Nothing else on this core may get here until `f` has returned.
 #[inline(always)]
 unsafe fn with_engine<R>(f: impl FnOnce(&mut Engine) -> R) -> R {
-    #[cfg(target_arch = "xtensa")]
+    #[cfg(multi_core)]
     while SHARED.taken.swap(true, core::sync::atomic::Ordering::Acquire) {}
     // SAFETY: the caller keeps this core out, and `taken` the other one.
     let result = f(unsafe { &mut *SHARED.engine.get() });
-    #[cfg(target_arch = "xtensa")]
+    #[cfg(multi_core)]
     SHARED.taken.store(false, core::sync::atomic::Ordering::Release);
     result
 }
@@ -83,17 +87,9 @@ pub fn lock<R>(f: impl FnOnce(&mut Engine, Registers) -> R) -> R {
 pub fn wait_until(mut done: impl FnMut(&Engine) -> bool) {
     let mut step = |engine: &mut Engine, bus| {
         let finished = done(engine);
-        // An interrupt ends `wfi` even in a critical section, so none can be missed. Xtensa's
-        // `waiti` would end the critical section instead.
-        #[cfg(target_arch = "riscv32")]
-        if !finished
-            && !Engine::is_pending(bus)
-            && esp_hal::interrupt::RunLevel::current().is_thread()
-        {
-            esp_hal::interrupt::wait_for_interrupt();
+        if cfg!(sleeps_while_waiting) && !finished && !Engine::is_pending(bus) {
+            sleep();
         }
-        #[cfg(target_arch = "xtensa")]
-        let _ = bus;
         finished
     };
     while !lock(&mut step) {
@@ -105,10 +101,19 @@ pub fn wait_until(mut done: impl FnMut(&Engine) -> bool) {
     }
 }
 
-/// Leaves the critical section free for the other core, on chips that poll instead of sleeping.
+/// Waits in a critical section until an interrupt is pending, so that none can be missed.
+#[inline(always)]
+pub fn sleep() {
+    if interrupt::RunLevel::current().is_thread() {
+        interrupt::wait_for_interrupt();
+    }
+}
+
+/// Leaves the critical section free for a while, on chips that poll instead of sleeping.
 pub fn pause_between_polls() {
-    #[cfg(target_arch = "xtensa")]
-    esp_hal::rom::ets_delay_us(3);
+    if !cfg!(sleeps_while_waiting) {
+        esp_hal::rom::ets_delay_us(3);
+    }
 }
 
 /// # Safety
@@ -130,37 +135,38 @@ fn wake_tasks() {
     Engine::announce(crate::flash_gate(), |f| lock(|engine, _| f(engine)));
 }
 
-/// Binds the handler at the top priority, on this core.
-#[cfg(target_arch = "xtensa")]
+/// Binds the handler at the top priority, on this core alone.
 pub fn bind() {
-    use esp_hal::{interrupt, system::Cpu};
+    for core in Cpu::other() {
+        interrupt::disable(core, Interrupt::RMT);
+    }
+    bind_here();
+}
 
+#[cfg(target_arch = "xtensa")]
+fn bind_here() {
     #[unsafe(link_section = ".rwtext.steadyled")]
     extern "C" fn entry() {
         // SAFETY: it is bound at the top priority that Rust handlers have.
         unsafe { steadyled_rmt_handler() }
     }
 
-    for core in Cpu::other() {
-        interrupt::disable(core, Interrupt::RMT);
-    }
     interrupt::bind_handler(
         Interrupt::RMT,
         interrupt::InterruptHandler::new(entry, Priority::max()),
     );
 }
 
-/// Binds the handler at the top priority, straight into the vector table: esp-hal's dispatch would
-/// cost more than a refill. It takes the last directly bindable CPU interrupt that all chips have.
+/// Binds straight into the vector table: esp-hal's dispatch would cost more than a refill. It takes
+/// the last directly bindable CPU interrupt that all chips have.
 #[cfg(target_arch = "riscv32")]
-pub fn bind() {
-    use esp_hal::interrupt::{DirectBindableCpuInterrupt, enable_direct};
-
-    let slot = DirectBindableCpuInterrupt::Interrupt11;
-    enable_direct(Interrupt::RMT, Priority::max(), slot, steadyled_rmt_trap);
+fn bind_here() {
+    let slot = interrupt::DirectBindableCpuInterrupt::Interrupt11;
+    interrupt::enable_direct(Interrupt::RMT, Priority::max(), slot, steadyled_rmt_trap);
 }
 
-/// Saves what a C function may change, and calls the handler with interrupts still masked.
+/// Saves what a C function may change, and calls the handler with interrupts still masked. No trap
+/// can nest, so `mcause` keeps the level that a CLIC returns to.
 #[cfg(target_arch = "riscv32")]
 #[unsafe(naked)]
 #[unsafe(link_section = ".rwtext.steadyled")]
@@ -180,6 +186,53 @@ unsafe extern "C" fn steadyled_rmt_trap() {
         ".endr",
         "addi sp, sp, 64",
         "mret",
+        handler = sym trap_body,
+    )
+}
+
+#[cfg(all(target_arch = "riscv32", not(has_float_registers)))]
+use steadyled_rmt_handler as trap_body;
+
+/// Saves the FPU's part of what a C function may change: a waker is anyone's code.
+#[cfg(has_float_registers)]
+#[unsafe(naked)]
+#[unsafe(link_section = ".rwtext.steadyled")]
+unsafe extern "C" fn trap_body() {
+    macro_rules! each_float {
+        ($instruction:literal) => {
+            concat!(
+                ".set offset, 0\n",
+                ".irp register, ft0, ft1, ft2, ft3, ft4, ft5, ft6, ft7, ft8, ft9, ft10, ft11, ",
+                "fa0, fa1, fa2, fa3, fa4, fa5, fa6, fa7\n",
+                $instruction,
+                " \\register, offset(sp)\n",
+                ".set offset, offset + 4\n",
+                ".endr",
+            )
+        };
+    }
+    core::arch::naked_asm!(
+        ".option push",
+        ".option arch, +f",
+        // An FPU that is off holds nothing, and would trap.
+        "csrr t0, mstatus",
+        "srli t0, t0, 13",
+        "andi t0, t0, 3",
+        "bnez t0, 2f",
+        "j {handler}",
+        "2: addi sp, sp, -96",
+        each_float!("fsw"),
+        "frcsr t0",
+        "sw t0, 80(sp)",
+        "sw ra, 84(sp)",
+        "jal {handler}",
+        "lw ra, 84(sp)",
+        "lw t0, 80(sp)",
+        "fscsr t0",
+        each_float!("flw"),
+        "addi sp, sp, 96",
+        "ret",
+        ".option pop",
         handler = sym steadyled_rmt_handler,
     )
 }

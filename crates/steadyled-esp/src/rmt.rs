@@ -18,12 +18,12 @@ use steadyled::{
 };
 
 use crate::{
-    chip::RMT_OUTPUTS,
+    chip::{CHIP, RMT_OUTPUTS},
     handler::{self, Registers},
     pin::DataPin,
 };
 
-const SOURCE_HZ: u32 = 80_000_000;
+const SOURCE_HZ: u32 = CHIP.facts().rmt.source_hz;
 
 type HalRmt = esp_hal::rmt::Rmt<'static, Blocking>;
 
@@ -42,11 +42,12 @@ pub struct Rmt<'d> {
 }
 
 impl<'d> Rmt<'d> {
-    /// Starts the RMT at 80 MHz, and binds its interrupt at the top priority on this core.
+    /// Starts the RMT at 80 MHz, or 32 MHz on the ESP32-H2, and binds its interrupt at the top
+    /// priority on this core.
     ///
     /// # Errors
     ///
-    /// If the chip's clocks are set up so that the RMT cannot have 80 MHz.
+    /// If the chip's clocks are set up so that the RMT cannot have that rate.
     pub fn new(_peripheral: RMT<'d>) -> Result<Self, ConfigError> {
         critical_section::with(|section| {
             let mut clock = CLOCK.borrow_ref_mut(section);

@@ -1,4 +1,4 @@
-//! A strip on the RMT with DMA. Only the ESP32-S3 has that; on the others set-up says so.
+//! A strip on the RMT with DMA. It is for the ESP32-S3; on the others set-up refuses it.
 
 use esp_hal::{dma::DmaChannel, gpio::interconnect::PeripheralOutput};
 use steadyled::{

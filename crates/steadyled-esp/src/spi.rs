@@ -12,19 +12,25 @@ use esp_hal::{
 };
 use steadyled::{
     ConfigError, FlashGate, SpiOutput, Strip, StripConfig,
-    port::{SPI_SOURCE_HZ, SpiPort, Transfer},
+    port::{SpiPort, Transfer},
 };
 
 use crate::{
+    chip::CHIP,
     dma, flash_gate,
     pin::DataPin,
     spi_handler::{HasUnit, Unit},
 };
 
+const SOURCE_HZ: u32 = CHIP.facts().spi.source_hz;
+/// What esp-hal takes the source for, as it knows nothing of the halving.
+const HAL_SOURCE_HZ: u32 =
+    if CHIP.facts().spi.halvers.is_empty() { SOURCE_HZ } else { 2 * SOURCE_HZ };
+
 /// A strip on an SPI, with peripherals that live for `'d` and pixels that live for `'b`.
 pub type SpiStrip<'d, 'b> = Strip<'b, SpiOutput<SpiChannel<'d>>>;
 
-/// An SPI that can drive a strip: `SPI2`, and `SPI3` on the ESP32 and ESP32-S3.
+/// An SPI that can drive a strip: `SPI2`, and `SPI3` on the ESP32, S2, S3 and P4.
 pub trait StripSpi: Instance + HasUnit {}
 
 impl<S: Instance + HasUnit> StripSpi for S {}
@@ -54,7 +60,7 @@ pub fn spi_strip<'d, 'b, S: StripSpi + 'd>(
     // A strip that was forgotten may still be sending.
     unit.wait_until(|transfer| !transfer.is_running());
     // esp-hal accepts a rate up to its source's, which is how it shows what that is.
-    let wrong_clock = ConfigError::source_clock(SPI_SOURCE_HZ);
+    let wrong_clock = ConfigError::source_clock(SOURCE_HZ);
     let mut spi = Spi::new(spi, clock(1)).map_err(|_| wrong_clock)?;
     // The data line may be high until its first transfer, so one is made before the pin has it.
     spi.apply_config(&Config::default()).map_err(|_| wrong_clock)?;
@@ -69,7 +75,7 @@ pub fn spi_strip<'d, 'b, S: StripSpi + 'd>(
 
 /// esp-hal takes the least divider that does not exceed the rate, so the rate is rounded up.
 fn clock(divider: u16) -> Config {
-    Config::default().with_frequency(Rate::from_hz(SPI_SOURCE_HZ.div_ceil(divider.into())))
+    Config::default().with_frequency(Rate::from_hz(HAL_SOURCE_HZ.div_ceil(divider.into())))
 }
 
 /// The chip's side of an [`SpiOutput`]: the SPI, its DMA channel and a pin.
@@ -101,7 +107,7 @@ impl<'d> SpiChannel<'d> {
 
 impl SpiPort for SpiChannel<'_> {
     fn source_hz(&self) -> u32 {
-        SPI_SOURCE_HZ
+        SOURCE_HZ
     }
 
     fn gate(&self) -> &FlashGate {
@@ -125,6 +131,7 @@ impl SpiPort for SpiChannel<'_> {
         self.driver = self
             .take_driver()
             .and_then(|mut spi| spi.apply_config(&clock(divider)).ok().map(|()| Driver::Idle(spi)));
+        self.unit.set_halved(true);
         self.pin.connect(self.unit.data_signal(), inverted);
     }
 
@@ -133,6 +140,7 @@ impl SpiPort for SpiChannel<'_> {
         if let Some(mut spi) = self.take_driver() {
             spi.unlisten(SpiInterrupt::TransferDone);
         }
+        self.unit.set_halved(false);
     }
 
     unsafe fn start(&mut self, words: &[u32]) -> bool {

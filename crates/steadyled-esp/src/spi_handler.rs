@@ -11,7 +11,7 @@ use esp_hal::{
 };
 use steadyled::port::{SPI_MAX_TRANSFER, Transfer};
 
-use crate::flash_gate;
+use crate::{chip::CHIP, flash_gate};
 
 type Descriptors = [DmaDescriptor; SPI_MAX_TRANSFER.div_ceil(CHUNK_SIZE)];
 
@@ -20,6 +20,8 @@ pub struct Unit {
     transfer: Mutex<RefCell<Transfer>>,
     descriptors: UnsafeCell<Descriptors>,
     data_signal: OutputSignal,
+    /// Its place among the chip's SPIs.
+    index: usize,
     /// Reads and clears the transfer-done flag.
     take_done: fn() -> bool,
     handler: extern "C" fn(),
@@ -31,6 +33,20 @@ unsafe impl Sync for Unit {}
 impl Unit {
     pub fn data_signal(&self) -> OutputSignal {
         self.data_signal
+    }
+
+    /// Halves the SPI's source clock on chips that need it, or leaves it as esp-hal expects it.
+    pub fn set_halved(&self, halved: bool) {
+        let Some(&(register, bit)) = const { CHIP.facts().spi.halvers }.get(self.index) else {
+            return;
+        };
+        let register = register as *mut u32;
+        // SAFETY: the bit is in the clock divider of this SPI, which we own. esp-hal changes the
+        // register's other fields in critical sections too.
+        critical_section::with(|_| unsafe {
+            register
+                .write_volatile(register.read_volatile() & !(1 << bit) | u32::from(halved) << bit);
+        });
     }
 
     pub fn descriptors(&self) -> *mut Descriptors {
@@ -50,10 +66,8 @@ impl Unit {
     pub fn wait_until(&self, mut done: impl FnMut(&Transfer) -> bool) {
         let mut step = |transfer: &mut Transfer| {
             let finished = done(transfer);
-            // A pending interrupt ends `wfi` even in a critical section, so none can be missed.
-            #[cfg(target_arch = "riscv32")]
-            if !finished && esp_hal::interrupt::RunLevel::current().is_thread() {
-                esp_hal::interrupt::wait_for_interrupt();
+            if cfg!(sleeps_while_waiting) && !finished {
+                crate::handler::sleep();
             }
             finished
         };
@@ -76,13 +90,14 @@ pub trait HasUnit {
 }
 
 macro_rules! unit {
-    ($spi:ident, $signal:ident) => {
+    ($spi:ident, $signal:ident, $index:literal) => {
         impl HasUnit for peripherals::$spi<'_> {
             fn unit() -> &'static Unit {
                 static UNIT: Unit = Unit {
                     transfer: Mutex::new(RefCell::new(Transfer::new())),
                     descriptors: UnsafeCell::new([DmaDescriptor::EMPTY; _]),
                     data_signal: OutputSignal::$signal,
+                    index: $index,
                     take_done,
                     handler,
                 };

@@ -23,7 +23,7 @@ fn other_chips_are_sent_to_spi() {
         let board = VirtualBoard::new(chip);
         let error = dma_strip(&board, RmtConfig::new(), CONFIG.rmt_dma_words()).unwrap_err();
         let expected = format!(
-            "the RMT of the {chip} has no DMA, as only the ESP32-S3's has; use the SPI output"
+            "there is no RMT output with DMA on the {chip}; use the SPI output"
         );
         assert_eq!(error.to_string(), expected);
     }

@@ -11,7 +11,7 @@ use steadyled_wave::{MICROSECOND, MILLISECOND, SECOND};
 use crate::support::*;
 
 /// Enough for a healthy chip's table.
-const CHECKS: u64 = 150 * MILLISECOND;
+const CHECKS: u64 = 180 * MILLISECOND;
 
 /// What the row says after its name.
 fn row<'a>(log: &[&'a str], name: &str) -> &'a str {
@@ -29,7 +29,11 @@ fn it_passes_and_then_shows_each_colour_by_name() {
         let heading = format!("selftest: {chip} revision 0.0, board {}-devkit", chip.id());
         assert!(log[1].ends_with(&heading), "{log:#?}");
         assert_eq!(log.iter().filter(|&&line| line == "selftest: PASS").count(), 2, "{log:#?}");
-        assert_eq!(log.iter().filter(|line| line.starts_with("pass")).count(), 2 * 12);
+        assert_eq!(log.iter().filter(|line| line.starts_with("pass")).count(), 2 * 13);
+        assert_eq!(
+            row(&log, "long strip"),
+            "100 LEDs through 3 blocks: 120 ones, each in its place"
+        );
         assert!(row(&log, "stall: stop").ends_with("after 24 of 48 bits"));
 
         let names: Vec<_> = log.iter().filter_map(|line| line.strip_prefix("now ")).collect();

@@ -13,10 +13,14 @@ pub struct Facts {
     pub name: &'static str,
     /// The target that its firmware is compiled for.
     pub rust_target: &'static str,
+    /// Its processor cores that run the program.
+    pub cores: u8,
     /// The RAM that DMA can read.
     pub dma_ram: Range<usize>,
     /// Whether its DMA could read PSRAM, which esp-hal then wants to be told about.
     pub dma_reaches_psram: bool,
+    /// The ROM's mask for a cache that stands before the RAM, and that DMA does not look into.
+    pub ram_cache: Option<u32>,
     /// Its GPIOs.
     pub pins: Pins,
     /// Its RMT.
@@ -45,6 +49,11 @@ pub struct Pins {
 /// A chip's SPIs.
 #[derive(Debug)]
 pub struct Spi {
+    /// Their clock, before their own divider.
+    pub source_hz: u32,
+    /// Where esp-hal gives them twice that, which is more than ESP-IDF allows: for each, the
+    /// register and the bit that halve it.
+    pub halvers: &'static [(u32, u8)],
     /// esp-hal's names of each one, and of its data output's signal.
     pub units: &'static [(&'static str, &'static str)],
     /// esp-hal's name of a DMA channel that the first can use.

@@ -9,6 +9,16 @@ pub struct RmtLayout {
     pub chip: Chip,
     /// Whether it is of the first design, in which any channel can send or receive.
     pub classic: bool,
+    /// Its clock as esp-hal sets it up, before a channel's divider.
+    pub source_hz: u32,
+    /// Whether a sender has a stop bit.
+    pub has_stop: bool,
+    /// Whether several senders can start at once.
+    pub has_group_start: bool,
+    /// Whether it adds one to each of the carrier's counts.
+    pub carrier_adds_one: bool,
+    /// Whether a channel's divider needs a reset before each start.
+    pub resets_divider_to_start: bool,
     /// The address of its registers.
     pub base: u32,
     /// Its memory.
@@ -27,6 +37,10 @@ pub struct RmtLayout {
     pub pointer_shift: u32,
     /// The read pointer's bits, once shifted.
     pub pointer_mask: u32,
+    /// Where the status has the channel's state.
+    pub state_shift: u32,
+    /// Channel 0's threshold flag.
+    pub threshold_bit: u8,
     /// `int_raw`; `int_st`, `int_ena` and `int_clr` follow it.
     pub int_raw: u32,
     /// Channel 0's threshold.
@@ -45,7 +59,7 @@ pub struct RmtLayout {
     pub rx_end_bit: u8,
     /// The APB's period, which limits the shortest pulse, if the manual states a limit.
     pub apb_period_ps: Option<u32>,
-    /// The sending channel that DMA can feed.
+    /// The sending channel that the driver can feed by DMA.
     pub dma_channel: Option<u8>,
 }
 
@@ -62,6 +76,12 @@ impl RmtLayout {
         if self.classic { 0 } else { self.senders }
     }
 
+    /// Whether a receiver can go round its memory, and so take a burst that is longer.
+    #[inline(always)]
+    pub const fn receivers_wrap(&self) -> bool {
+        !self.classic
+    }
+
     /// The interrupt bits that say that a channel has stopped: end, and error.
     #[inline(always)]
     pub(crate) const fn stop_flags(&self, channel: u8) -> u32 {
@@ -75,12 +95,12 @@ impl RmtLayout {
 
     #[inline(always)]
     pub(crate) const fn all_stop_flags(&self) -> u32 {
-        if self.classic { 0o5555_5555 } else { 0xff }
+        if self.classic { 0o5555_5555 >> (3 * (8 - self.senders)) } else { 0xff }
     }
 
     #[inline(always)]
     pub(crate) const fn threshold_flag(&self, channel: u8) -> u32 {
-        if self.classic { 1 << (24 + channel) } else { 1 << (8 + channel) }
+        1 << (self.threshold_bit + channel)
     }
 
     /// The address of a memory block's first word.

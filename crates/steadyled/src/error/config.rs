@@ -259,8 +259,8 @@ pub enum ConfigError {
         /// Where the buffer starts.
         address: usize,
     },
-    /// Only the ESP32-S3 has an RMT with DMA.
-    #[error("the RMT of the {chip} has no DMA, as only the ESP32-S3's has; use the SPI output")]
+    /// The driver cannot feed this chip's RMT by DMA.
+    #[error("there is no RMT output with DMA on the {chip}; use the SPI output")]
     #[non_exhaustive]
     NoRmtDma {
         /// The chip.

@@ -11,7 +11,7 @@ use crate::{
 
 /// Refreshes all `strips` side by side, in the time of the longest.
 ///
-/// The ESP32-S3, C3 and C6 start them within three ticks; the ESP32 starts them one after the other,
+/// The ESP32 starts them one after the other, and all later chips within three ticks,
 /// with interrupts masked. They must be plain RMT strips; those with a pipeline or two buffers can
 /// run side by side from separate tasks. A strip whose frame is cut sends it again by itself.
 ///

@@ -2,20 +2,24 @@
 
 use core::fmt::Write;
 
-use steadyled_esp::{Pulse, Window};
+use steadyled_esp::{CHIP, Pulse, Window};
 
 use crate::table::{Outcome, Text, text};
 
 /// A level, and its length in nanoseconds.
 pub type Level = (bool, u32);
 
-/// Two ticks of the receiver at 80 MHz: one for each edge.
-const TOLERANCE_NS: u32 = 25;
+/// Two of the receiver's finest ticks: one for each edge.
+const TOLERANCE_NS: u32 = 2_000_000_000_u32.div_ceil(CHIP.facts().rmt.source_hz);
 
 /// The bits in `levels`, which start with a high one.
 pub fn bits(levels: &[Level], window: Window) -> impl ExactSizeIterator<Item = bool> {
-    let one_from = window.limits(Pulse::T0H).max_ns.midpoint(window.limits(Pulse::T1H).min_ns);
-    levels.iter().step_by(2).map(move |&(_, ns)| ns >= one_from)
+    levels.iter().step_by(2).map(move |&(_, ns)| ns >= one_from_ns(window))
+}
+
+/// The high time that parts a 0 from a 1.
+pub fn one_from_ns(window: Window) -> u32 {
+    window.limits(Pulse::T0H).max_ns.midpoint(window.limits(Pulse::T1H).min_ns)
 }
 
 /// Checks that `levels` are exactly the bits of `bytes`.

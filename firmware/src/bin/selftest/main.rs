@@ -8,6 +8,7 @@
 mod burst;
 mod colors;
 mod deadline;
+mod long_strip;
 mod loopback;
 mod outputs;
 mod probes;
@@ -36,6 +37,8 @@ fn main() -> ! {
     probes::run(p.RMT.reborrow());
     deadline.renew();
     record(Row::Rmt, outputs::rmt(p.RMT.reborrow()));
+    deadline.renew();
+    record(Row::LongStrip, long_strip::check(p.RMT.reborrow()));
     deadline.renew();
     outputs::stall(p.RMT.reborrow());
     deadline.renew();

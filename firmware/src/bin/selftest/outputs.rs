@@ -6,11 +6,10 @@ use esp_hal::{
     rom::ets_delay_us,
 };
 use steadyled_esp::{
-    BlockingOutput, Chip, ConfigError, Pulse, PulseChannel, PulseConfig, PulseReceiver,
+    BlockingOutput, CHIP, ConfigError, Pulse, PulseChannel, PulseConfig, PulseReceiver,
     ReceiverConfig, Rmt, RmtConfig, SpiStrip, Strip, StripConfig, StripDma, frame_buffer,
-    pulse_buffer, static_buffer,
+    port::RmtLayout, pulse_buffer, static_buffer,
 };
-use steadyled_firmware::BOARD;
 
 use crate::{
     burst::{self, Level},
@@ -18,15 +17,17 @@ use crate::{
     table::{Outcome, Row, Text, describe, record, text},
 };
 
-/// The ESP32-C3 and ESP32-C6 can give a receiver 96 words, and the others 192 or more.
-const SMALL: bool = matches!(BOARD.chip(), Chip::Esp32c3 | Chip::Esp32c6);
+const LAYOUT: &RmtLayout = RmtLayout::of(CHIP);
+/// The receiver has the upper half of the memory.
+const RECEIVER: ReceiverConfig = ReceiverConfig::new().with_blocks(LAYOUT.blocks / 2);
 /// So few that the receiver's memory holds them all, and nothing has to empty it.
-const LEVELS: usize = if SMALL { 188 } else { 380 };
-const RECEIVER: ReceiverConfig = ReceiverConfig::new().with_blocks(if SMALL { 2 } else { 4 });
-/// Ticks of 12.5 ns.
+const LEVELS: usize = LAYOUT.blocks as usize * LAYOUT.block_words as usize - 4;
+/// The finest ticks.
 const FINE: ReceiverConfig = RECEIVER.with_divider(1).with_idle_us(100);
 
-pub const STRIP: StripConfig = StripConfig::new(if SMALL { 3 } else { 7 });
+/// The most LEDs whose bits are heard.
+const HEARD_LEDS: usize = if LEVELS / 48 < 7 { LEVELS / 48 } else { 7 };
+pub const STRIP: StripConfig = StripConfig::new(HEARD_LEDS);
 pub const BYTES: usize = STRIP.buffer_len();
 /// The least memory, so that even these short frames need refills.
 const ONE_BLOCK: RmtConfig = RmtConfig::new().with_blocks(1);
@@ -67,8 +68,8 @@ pub fn spi<'d, 'b>(
 }
 
 pub fn rmt_dma<'d>(rmt: RMT<'d>, dma: impl StripDma<'d>) -> Result<Outcome, Text> {
-    if BOARD.chip() != Chip::Esp32s3 {
-        return Ok(Outcome::Skip("only the ESP32-S3 has it"));
+    if LAYOUT.dma_channel.is_none() {
+        return Ok(Outcome::Skip("not on this chip"));
     }
     let (rmt, (input, output)) = (Rmt::new(rmt).map_err(describe)?, loopback::ends());
     let (mut pixels, frame) = ([0; BYTES], frame_buffer!(STRIP.rmt_dma_words()));
@@ -82,17 +83,26 @@ fn hear_frame(
     strip: &mut Strip<'_, impl BlockingOutput>,
     buffer: &'static mut [u16],
 ) -> Result<Outcome, Text> {
-    const TRIES: u32 = 4;
     let mut receiver = rmt.pulse_receiver(input, FINE, buffer).map_err(describe)?;
     strip.as_bytes_mut().copy_from_slice(&PATTERN[..BYTES]);
+    let levels = hear_whole::<LEVELS>(&mut receiver, strip)?;
+    burst::judge(&levels, STRIP.window(), strip.as_bytes())
+}
+
+/// What `receiver` hears of a frame that went out in one go.
+pub fn hear_whole<const N: usize>(
+    receiver: &mut Receiver<'_>,
+    strip: &mut Strip<'_, impl BlockingOutput>,
+) -> Result<heapless::Vec<Level, N>, Text> {
+    const TRIES: u32 = 4;
     for _ in 0..TRIES {
         let resends = strip.stats().resends;
         receiver.listen();
         strip.refresh().map_err(describe)?;
-        let levels = take::<LEVELS>(&mut receiver);
+        let levels = take(receiver);
         // A cold flash cache can make a refill late, which is no fault.
         if strip.stats().resends == resends {
-            return burst::judge(&levels?, STRIP.window(), strip.as_bytes());
+            return levels;
         }
     }
     Err(text!("{TRIES} frames in a row needed a resend, on an idle CPU"))
@@ -105,7 +115,7 @@ fn take<const N: usize>(receiver: &mut Receiver<'_>) -> Result<heapless::Vec<Lev
 }
 
 /// Short enough for the receiver to hold the cut frame and the whole one.
-const STALLED: StripConfig = StripConfig::new(if SMALL { 2 } else { 5 });
+const STALLED: StripConfig = StripConfig::new(HEARD_LEDS - (LAYOUT.block_words as usize - 1) / 24);
 /// Longer than one block lasts, and shorter than a reset: the driver must supply that.
 const STALL_US: u32 = 150;
 
@@ -150,7 +160,7 @@ fn hear_stalled_frame(rmt: RMT<'_>) -> Result<(Levels, u32), Text> {
     let strip = strip.and_then(|strip| strip.double_buffered(static_buffer!(STALLED.buffer_len())));
     let mut strip = strip.map_err(describe)?;
     strip.as_bytes_mut().copy_from_slice(&PATTERN[..STALLED.buffer_len()]);
-    // Ticks of 50 ns, so that the pause does not end the burst.
+    // Longer ticks, so that the pause does not end the burst.
     let config = RECEIVER.with_divider(4).with_idle_us(1_500);
     let mut receiver =
         rmt.pulse_receiver(input, config, pulse_buffer!(LEVELS)).map_err(describe)?;
@@ -170,8 +180,8 @@ pub fn long_burst(rmt: RMT<'_>) -> Result<Outcome, Text> {
     const PULSES: usize = 301;
     /// Two of the receiver's ticks.
     const TOLERANCE_NS: u32 = 2_000;
-    if BOARD.chip() == Chip::Esp32 {
-        return Ok(Outcome::Skip("the ESP32's receivers cannot wrap"));
+    if !LAYOUT.receivers_wrap() {
+        return Ok(Outcome::Skip("this chip's receivers cannot wrap"));
     }
     // The widths repeat every 7 pulses, which no lap of the memory is a multiple of.
     let pulses = (0..PULSES as u32).map(|index| (index % 2 == 0, 10_000 + 5_000 * (index % 7)));

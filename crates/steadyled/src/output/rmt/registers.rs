@@ -40,11 +40,22 @@ pub(super) trait Registers: Bus {
     fn clear_flags(self, flags: u32) {
         self.set(self.layout().int_raw + INT_CLR, flags);
     }
+
+    /// Resets the dividers of the channels whose bits are set.
+    #[inline(always)]
+    fn reset_dividers(self, channels: u32) {
+        let layout = self.layout();
+        self.set(layout.sys_conf + DIVIDER_RESET, channels);
+        // These chips' bits are not known to clear themselves.
+        if layout.classic || layout.resets_divider_to_start {
+            self.set(layout.sys_conf + DIVIDER_RESET, 0);
+        }
+    }
 }
 
 impl<B: Bus> Registers for B {}
 
-/// `ch_tx_conf0`, on all chips but the ESP32.
+/// `ch_tx_conf0` of the later design.
 mod conf {
     pub const START: u32 = 1 << 0;
     pub const RESET_POINTERS: u32 = 0b11 << 1;
@@ -60,7 +71,7 @@ mod conf {
     pub const DMA_ACCESS: u32 = 1 << 25;
 }
 
-/// The ESP32's `conf0`, `conf1` and `apb_conf`.
+/// `conf0`, `conf1` and `apb_conf` of the classic design.
 mod classic {
     /// The divider, the block count and the carrier's enable, in `conf0`.
     pub const CONF0_OURS: u32 = 0x1f00_00ff;
@@ -71,10 +82,12 @@ mod classic {
     pub const CONTINUOUS: u32 = 1 << 6;
     pub const APB_CLOCK: u32 = 1 << 17;
     pub const IDLE_ENABLE: u32 = 1 << 19;
+    /// Where the layout says that there is one.
+    pub const STOP: u32 = 1 << 20;
     pub const WRAP: u32 = 1 << 1;
 }
 
-/// `tx_sim` and `ref_cnt_rst` follow `sys_conf`, on all chips but the ESP32.
+/// `tx_sim` and `ref_cnt_rst` follow `sys_conf`, on chips with a group start.
 const TX_SIM: u32 = 4;
 const DIVIDER_RESET: u32 = 8;
 
@@ -151,8 +164,7 @@ impl<B: Bus> Sender<B> {
     /// Puts a carrier, of this many high and low clock cycles, on the high level of the data.
     pub fn set_carrier(self, [high, low]: [u16; 2]) {
         let layout = self.bus.layout();
-        // All chips but the ESP32 add one to each count.
-        let less = u32::from(!layout.classic);
+        let less = u32::from(layout.carrier_adds_one);
         self.bus.set(
             self.own(layout.carrier_duty),
             (u32::from(high) - less) << 16 | (u32::from(low) - less),
@@ -173,10 +185,14 @@ impl<B: Bus> Sender<B> {
         self.bus.enable_flags(self.flags(), !looping);
     }
 
-    /// Stops in the middle of a pulse, with no end interrupt. The ESP32 cannot.
+    /// Stops in the middle of a pulse, with no end interrupt. It needs a stop bit.
     pub fn force_stop(self) {
-        self.bus.modify(self.control(), conf::CONTINUOUS, conf::STOP);
-        self.bus.modify(self.control(), 0, conf::UPDATE);
+        if self.bus.layout().classic {
+            self.bus.modify(self.control(), classic::CONTINUOUS | conf::START, classic::STOP);
+        } else {
+            self.bus.modify(self.control(), conf::CONTINUOUS, conf::STOP);
+            self.bus.modify(self.control(), 0, conf::UPDATE);
+        }
         self.bus.clear_flags(self.flags());
     }
 
@@ -188,10 +204,11 @@ impl<B: Bus> Sender<B> {
     /// Brings a stopped channel back to the first word of its ring.
     #[inline(always)]
     pub fn rewind(self) {
-        let classic = self.bus.layout().classic;
-        let reset = if classic { classic::RESET_POINTERS } else { conf::RESET_POINTERS };
-        // The ESP32's start bit can read back as set, and must not be written back.
-        self.bus.modify(self.control(), conf::START, reset);
+        let layout = self.bus.layout();
+        let reset = if layout.classic { classic::RESET_POINTERS } else { conf::RESET_POINTERS };
+        let stop = if layout.classic && layout.has_stop { classic::STOP } else { 0 };
+        // The classic start and stop bits can read back as set, and must not be written back.
+        self.bus.modify(self.control(), conf::START | stop, reset);
         // Early ESP32s can lose one of two writes in a row to an address, so this reads first.
         self.bus.modify(self.control(), conf::START | reset, 0);
         self.bus.clear_flags(self.flags());
@@ -199,9 +216,13 @@ impl<B: Bus> Sender<B> {
 
     #[inline(always)]
     pub fn start(self) {
-        if !self.bus.layout().classic {
+        let layout = self.bus.layout();
+        if layout.has_group_start {
             // The channel may have been in a group, and would wait for the others.
-            self.bus.set(self.bus.layout().sys_conf + TX_SIM, 0);
+            self.bus.set(layout.sys_conf + TX_SIM, 0);
+        }
+        if layout.resets_divider_to_start {
+            self.bus.reset_dividers(1 << self.channel);
         }
         self.trigger();
     }
@@ -209,9 +230,9 @@ impl<B: Bus> Sender<B> {
     /// Starts the channels whose bits are set in `group`, at once where the chip can.
     pub fn start_group(bus: B, group: u32) {
         let layout = bus.layout();
-        if !layout.classic {
+        if layout.has_group_start {
             bus.set(layout.sys_conf + TX_SIM, group | 1 << layout.senders);
-            bus.set(layout.sys_conf + DIVIDER_RESET, group);
+            bus.reset_dividers(group);
         }
         let members = (0..layout.senders).filter(|channel| group & 1 << channel != 0);
         members.for_each(|channel| Self { bus, channel }.trigger());

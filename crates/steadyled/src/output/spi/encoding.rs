@@ -6,7 +6,7 @@ const FEWEST_BITS: u8 = 3;
 const MOST_BITS: u8 = 16;
 const NS_PER_SECOND: u64 = 1_000_000_000;
 
-/// The clock of the SPI on every supported chip, before its divider.
+/// The SPI's clock on most chips, before its divider. Frame buffers are sized for it.
 pub const SPI_SOURCE_HZ: u32 = 80_000_000;
 
 /// The SPI bits that stand for one LED bit, and the clock that sends them.
@@ -37,7 +37,7 @@ impl SpiEncoding {
         Self { source_hz: SPI_SOURCE_HZ, divider: 25, bits: 4, highs: [1, 2], reset_words: 0 };
 
     /// What `strip` gets on a chip's SPI: the fewest bits that fit, then the clock that comes
-    /// nearest to its timing.
+    /// nearest to its timing. The ESP32-H2 has other clocks to choose from.
     ///
     /// # Errors
     ///

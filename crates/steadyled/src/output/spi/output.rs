@@ -105,6 +105,7 @@ impl<P: SpiPort> SpiOutput<P> {
 
 impl StripConfig {
     /// The words that the frame buffer needs on a chip's SPI; 0 if set-up will refuse the timing.
+    /// On the ESP32-H2 a custom timing can need more, and set-up then gives the number.
     pub const fn spi_words(&self) -> usize {
         match SpiEncoding::new(self) {
             Ok(encoding) => encoding.frame_words(LEAD_WORDS, self.buffer_len()),
@@ -205,5 +206,22 @@ impl<P: SpiPort> Drop for SpiLink<P> {
     fn drop(&mut self) {
         self.wait();
         self.port.disconnect();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{chip::Chip, led::Model};
+
+    #[test]
+    fn spi_words_is_enough_for_every_model_on_every_chip() {
+        for (chip, &model) in Chip::ALL.iter().flat_map(|c| Model::ALL.iter().map(move |m| (c, m)))
+        {
+            let strip = StripConfig::new(300).with_model(model);
+            let encoding = SpiEncoding::divided(chip.facts().spi.source_hz, &strip).unwrap();
+            let needed = encoding.frame_words(LEAD_WORDS, strip.buffer_len());
+            assert!(needed <= strip.spi_words(), "{model} on the {chip}");
+        }
     }
 }

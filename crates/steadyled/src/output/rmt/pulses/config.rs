@@ -11,16 +11,20 @@ pub enum Unit {
     Ticks,
 }
 
-/// Gives ticks of 1 us from an 80 MHz clock.
-const DEFAULT_DIVIDER: u16 = 80;
+const DEFAULT_TICK_HZ: u32 = 1_000_000;
 
 macro_rules! shared_setters {
     ($config:ident) => {
         impl $config {
-            /// Divides the RMT's clock by 1-256 to get the ticks. The default, 80, gives 1 us.
+            /// Divides the RMT's clock by 1-256 to get the ticks. The default gives 1 us.
+            /// The clock is 80 MHz, or 32 MHz on the ESP32-H2.
             #[must_use]
             pub const fn with_divider(self, divider: u16) -> Self {
-                Self { divider, ..self }
+                Self { divider: Some(divider), ..self }
+            }
+
+            pub(super) fn divider_at(&self, source_hz: u32) -> u16 {
+                self.divider.unwrap_or((source_hz / DEFAULT_TICK_HZ) as u16)
             }
 
             /// Sets what durations count. The default is nanoseconds.
@@ -54,7 +58,7 @@ macro_rules! shared_setters {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct PulseConfig {
-    pub(super) divider: u16,
+    divider: Option<u16>,
     pub(super) unit: Unit,
     pub(super) channel: Option<u8>,
     pub(super) blocks: u8,
@@ -67,7 +71,7 @@ shared_setters!(PulseConfig);
 impl PulseConfig {
     /// The default, for constants: idle low, with no carrier.
     pub const fn new() -> Self {
-        let (divider, unit) = (DEFAULT_DIVIDER, Unit::Nanoseconds);
+        let (divider, unit) = (None, Unit::Nanoseconds);
         Self { divider, unit, channel: None, blocks: 1, idle_high: false, carrier: None }
     }
 
@@ -89,7 +93,7 @@ impl PulseConfig {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReceiverConfig {
-    pub(super) divider: u16,
+    divider: Option<u16>,
     pub(super) unit: Unit,
     pub(super) channel: Option<u8>,
     pub(super) blocks: u8,
@@ -102,7 +106,7 @@ shared_setters!(ReceiverConfig);
 impl ReceiverConfig {
     /// The default, for constants. It suits infrared remotes.
     pub const fn new() -> Self {
-        let (divider, unit) = (DEFAULT_DIVIDER, Unit::Nanoseconds);
+        let (divider, unit) = (None, Unit::Nanoseconds);
         Self { divider, unit, channel: None, blocks: 1, idle_us: 12_000, filter_ns: 0 }
     }
 
@@ -112,7 +116,8 @@ impl ReceiverConfig {
         Self { idle_us, ..self }
     }
 
-    /// Ignores pulses shorter than this, up to 3,187 ns. The default, 0, ignores none.
+    /// Ignores pulses shorter than this, up to 255 cycles of the clock: 3,187 ns at 80 MHz. The
+    /// default, 0, ignores none.
     #[must_use]
     pub const fn with_filter_ns(self, filter_ns: u32) -> Self {
         Self { filter_ns, ..self }

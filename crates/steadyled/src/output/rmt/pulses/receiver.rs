@@ -39,7 +39,8 @@ impl<P: PulsePort> PulseReceiver<P> {
         buffer: &'static mut [u16],
     ) -> Result<Self, ConfigError> {
         let layout = port.lock(|_, bus| bus.layout());
-        let grid = Grid::checked(layout, port.source_hz(), config.divider)?;
+        let divider = config.divider_at(port.source_hz());
+        let grid = Grid::checked(layout, port.source_hz(), divider)?;
         let (idle_us, filter_ns) = (config.idle_us, config.filter_ns);
         let idle_ticks = grid.at_least(idle_us.saturating_mul(1000));
         // The longest entry is kept to mark unwritten words.
@@ -56,14 +57,8 @@ impl<P: PulsePort> PulseReceiver<P> {
             port.lock(|engine, _| engine.memory.claim_receiver(layout, config.channel, blocks))?;
         let (mut slot, ring) = (Slot { port, channel, blocks }, Ring::of(layout, channel, blocks));
         // The end marker takes a place too.
-        let wraps = !layout.classic && buffer.len() >= 2 * usize::from(ring.words() - 1);
-        let settings = Settings {
-            divider: config.divider,
-            blocks,
-            idle_ticks: idle_ticks as u16,
-            filter,
-            wraps,
-        };
+        let wraps = layout.receivers_wrap() && buffer.len() >= 2 * usize::from(ring.words() - 1);
+        let settings = Settings { divider, blocks, idle_ticks: idle_ticks as u16, filter, wraps };
         slot.with_job(|_, bus| Receiver { bus, channel }.configure(settings));
         slot.port.connect_input(channel);
         Ok(Self {
@@ -107,7 +102,7 @@ impl<P: PulsePort> PulseReceiver<P> {
     /// # Errors
     ///
     /// [`Error::ReceiveOverflow`] if the burst did not fit the buffer, or the handler came too late
-    /// to empty the channel's memory. The ESP32 takes only as much as that memory holds.
+    /// to empty the channel's memory. The ESP32 and S2 take only as much as that memory holds.
     pub fn receive(&mut self) -> Result<Received<'_>, Error> {
         self.listen();
         self.slot.wait();

@@ -2,7 +2,7 @@
 
 use crate::output::rmt::{Bus, registers::Registers};
 
-/// `ch_rx_conf1`, on all chips but the ESP32.
+/// `ch_rx_conf1` of the later design.
 mod conf1 {
     pub const ENABLE: u32 = 1 << 0;
     pub const RESET_POINTERS: u32 = 0b11 << 1;
@@ -13,7 +13,7 @@ mod conf1 {
     pub const UPDATE: u32 = 1 << 15;
 }
 
-/// The ESP32's `conf0` and `conf1`.
+/// `conf0` and `conf1` of the classic design.
 mod classic {
     /// All of `conf0` but the memory's power and clock.
     pub const CONF0_OURS: u32 = 0x3fff_ffff;
@@ -24,8 +24,8 @@ mod classic {
     pub const FILTER_SHIFT: u32 = 8;
     pub const APB_CLOCK: u32 = 1 << 17;
     pub const IDLE: u32 = 0xffff << super::IDLE_SHIFT;
-    /// In the status register; 0 is idle.
-    pub const STATE: u32 = 0b111 << 24;
+    /// In the status register, once shifted; 0 is idle.
+    pub const STATE: u32 = 0b111;
     /// Reads, at 25 ns or more each, that outlast the longest filter and three of the longest ticks.
     pub const MOST_POLLS: u32 = 1024;
 }
@@ -84,6 +84,9 @@ impl<B: Bus> Receiver<B> {
         let wanted =
             if settings.wraps { self.flags() } else { self.end_flag() | self.error_flag() };
         self.bus.enable_flags(wanted, true);
+        if self.bus.layout().resets_divider_to_start {
+            self.bus.reset_dividers(1 << self.channel);
+        }
         self.set_control(value | enable);
     }
 
@@ -105,7 +108,8 @@ impl<B: Bus> Receiver<B> {
             // pointer reset. A sender on this channel would take either for its own error.
             self.bus.modify(self.control() - 4, classic::IDLE, 1 << IDLE_SHIFT);
             let status = self.bus.layout().status + 4 * self.index();
-            (0..classic::MOST_POLLS).find(|_| self.bus.get(status) & classic::STATE == 0);
+            let state = classic::STATE << self.bus.layout().state_shift;
+            (0..classic::MOST_POLLS).find(|_| self.bus.get(status) & state == 0);
             self.bus.modify(self.control(), 0, classic::RESET_POINTERS);
             self.bus.modify(self.control(), classic::RESET_POINTERS, 0);
             self.bus.clear_flags(self.flags());
@@ -123,7 +127,7 @@ impl<B: Bus> Receiver<B> {
         self.end_flag() << if self.bus.layout().classic { 1 } else { 4 }
     }
 
-    /// End, error and threshold. The ESP32's receivers have no threshold.
+    /// End, error and threshold. Classic receivers have no threshold.
     #[inline(always)]
     pub fn flags(self) -> u32 {
         let threshold = if self.bus.layout().classic { 0 } else { self.end_flag() << 8 };

@@ -46,7 +46,8 @@ impl<P: PulsePort> PulseSender<P> {
         buffer: &'static mut [u16],
     ) -> Result<Self, ConfigError> {
         let layout = port.lock(|_, bus| bus.layout());
-        let grid = Grid::checked(layout, port.source_hz(), config.divider)?;
+        let divider = config.divider_at(port.source_hz());
+        let grid = Grid::checked(layout, port.source_hz(), divider)?;
         let carrier =
             config.carrier.map(|carrier| carrier_cycles(port.source_hz(), carrier)).transpose()?;
         let wanted =
@@ -55,7 +56,7 @@ impl<P: PulsePort> PulseSender<P> {
         let (mut slot, ring) = (Slot { port, channel, blocks }, Ring::of(layout, channel, blocks));
         slot.with_job(|_, bus| {
             let sender = Sender { bus, channel };
-            sender.configure(config.divider, blocks, ring.words() / 4);
+            sender.configure(divider, blocks, ring.words() / 4);
             if let Some(cycles) = carrier {
                 sender.set_carrier(cycles);
             }
@@ -153,8 +154,8 @@ impl<P: PulsePort> PulseSender<P> {
             let sender = Sender { bus, channel: self.slot.channel };
             if job.is_running() {
                 job.run_out();
-                if bus.layout().classic {
-                    // It has no stop bit, but stops at the next word that it reads.
+                if !bus.layout().has_stop {
+                    // It stops at the next word that it reads.
                     if self.rmt_loops {
                         sender.set_looping(false);
                     }
