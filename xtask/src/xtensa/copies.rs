@@ -1,4 +1,4 @@
-//! Scratch copies of the crates that have Xtensa assembly outside functions.
+//! Scratch copies of the crates that have Xtensa assembly outside functions, or name its registers.
 //!
 //! LLVM parses such assembly even when it writes no machine code. `asm!` in a function stays.
 
@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use crate::package::Package;
 use crate::paths;
 
-const CRATES: &[&str] = &["esp-hal", "esp-rtos", "xtensa-lx-rt"];
+const CRATES: &[&str] = &["esp-hal", "esp-rtos", "portable-atomic", "xtensa-lx-rt"];
 
 /// Each macro, and what goes before a call of it to take that call out.
 const MACROS: &[(&str, &str)] =
@@ -61,7 +61,8 @@ fn copy_edited(from: &Path, to: &Path, triple: &str) -> Result<()> {
 }
 
 fn remove_assembly(source: &str) -> String {
-    let mut text = source.replace("#[unsafe(naked)]", "");
+    // portable-atomic names a register, on chips with no atomic instructions.
+    let mut text = source.replace("#[unsafe(naked)]", "").replace(r#"("a14")"#, r#"("$14")"#);
     for (name, prefix) in MACROS {
         let calls: Vec<_> = text.rmatch_indices(name).map(|(at, _)| at).collect();
         for at in calls {
