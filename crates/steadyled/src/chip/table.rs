@@ -353,7 +353,12 @@ const ESP32C5: Facts = Facts {
         flash_windows: [0x4200_0000..0x4400_0000, 0x4200_0000..0x4400_0000],
         misses_short_tails: false,
     },
-    wifi: ESP32C6.wifi,
+    wifi: Some(Wifi {
+        heap_kib: [64, 36],
+        controller_leds: 1000,
+        page_table: 0x6000_237c,
+        page_index: Some(0x6000_2380),
+    }),
 };
 
 const ESP32H2: Facts = Facts {
