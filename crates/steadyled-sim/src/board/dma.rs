@@ -2,14 +2,14 @@
 
 use std::ptr::NonNull;
 
-use steadyled::Chip;
-
 use crate::gdma::{GdmaModel, Ram};
 
 /// What ESP-IDF and esp-hal put into one descriptor.
 const CHUNK_BYTES: usize = 4092;
+/// From one descriptor to the next. The ESP32-P4 wants them at multiples of 8.
+const STRIDE: usize = 16;
 /// The descriptors lie at the start of the RAM, and have room for all the rest.
-const DESCRIPTOR_BYTES: usize = 12 * 128;
+const DESCRIPTOR_BYTES: usize = STRIDE * 192;
 
 /// Internal RAM: the descriptors, and then the program's own buffer, which is read in place.
 pub struct Window {
@@ -43,18 +43,12 @@ impl Ram for Window {
 pub struct DmaChannel {
     pub model: GdmaModel,
     pub ram: Window,
-    /// The offsets of `out_conf0`, `out_link` and `out_peri_sel`.
-    registers: [u32; 3],
 }
 
 impl DmaChannel {
-    pub fn new(chip: Chip) -> Self {
-        let chip = stand_in(chip);
-        let model = GdmaModel::new(chip).expect("only the ESP32 has no GDMA");
+    pub fn new(model: GdmaModel) -> Self {
         let (size, descriptors) = (model.ram_addresses().len(), vec![0; DESCRIPTOR_BYTES]);
-        let registers =
-            if chip == Chip::Esp32s3 { [0x60, 0x80, 0xa8] } else { [0xd0, 0xe0, 0x100] };
-        Self { model, ram: Window { size, descriptors, buffer: NonNull::from_ref(&[]) }, registers }
+        Self { model, ram: Window { size, descriptors, buffer: NonNull::from_ref(&[]) } }
     }
 
     /// Any buffer counts as internal, unless it is larger than the RAM.
@@ -67,39 +61,31 @@ impl DmaChannel {
     /// # Safety
     ///
     /// `words` stay valid until the peripheral has taken them all, or until [`Self::stop`].
-    pub unsafe fn start(&mut self, peripheral: u32, words: &[u32]) {
+    pub unsafe fn start(&mut self, words: &[u32]) {
         const OWNED_BY_DMA: u32 = 1 << 31;
         const EOF: u32 = 1 << 30;
-        const START: u32 = 1 << 21;
         let (base, bytes) = (self.model.ram_addresses().start, size_of_val(words));
         self.stop();
         self.ram.buffer = NonNull::slice_from_raw_parts(NonNull::from_ref(words).cast(), bytes);
-        let places = self.ram.descriptors.as_chunks_mut::<12>().0.iter_mut();
+        let places = self.ram.descriptors.as_chunks_mut::<STRIDE>().0.iter_mut();
         for ((index, place), from) in (1..).zip(places).zip((0..bytes).step_by(CHUNK_BYTES)) {
             let length = CHUNK_BYTES.min(bytes - from) as u32;
-            let (eof, next) =
-                if from + CHUNK_BYTES < bytes { (0, base + 12 * index) } else { (EOF, 0) };
+            let (eof, next) = if from + CHUNK_BYTES < bytes {
+                (0, base + STRIDE as u32 * index)
+            } else {
+                (EOF, 0)
+            };
             let flags = OWNED_BY_DMA | eof | length << 12 | length;
-            let descriptor = [flags, base + (DESCRIPTOR_BYTES + from) as u32, next];
+            let descriptor = [flags, base + (DESCRIPTOR_BYTES + from) as u32, next, 0];
             place.copy_from_slice(descriptor.map(u32::to_le_bytes).as_flattened());
         }
-        let [_, link, select] = self.registers;
-        self.model.write(select, peripheral);
-        self.model.write(link, START | base & 0xf_ffff);
+        self.model.start_channel(base);
         self.model.fill(&mut self.ram);
     }
 
     /// Resets the channel, and lets go of the buffer.
     pub fn stop(&mut self) {
-        let [conf0, ..] = self.registers;
-        let value = self.model.read(conf0);
-        self.model.write(conf0, value | 1);
-        self.model.write(conf0, value);
+        self.model.reset_channel();
         self.ram.buffer = NonNull::from_ref(&[]);
     }
-}
-
-/// The ESP32's SPI and its DMA have no model, so the ESP32-C3's take their place.
-pub fn stand_in(chip: Chip) -> Chip {
-    if chip == Chip::Esp32 { Chip::Esp32c3 } else { chip }
 }

@@ -5,7 +5,7 @@ mod inputs;
 use std::collections::BTreeMap;
 
 use steadyled::Chip;
-use steadyled_wave::{NANOSECOND, Picos, Waveform};
+use steadyled_wave::{MICROSECOND, Picos, Waveform};
 
 use self::inputs::Inputs;
 use super::{dma::DmaChannel, spi::SpiUnit};
@@ -14,8 +14,17 @@ use crate::{
     rmt::{Quirks, RmtModel},
 };
 
-/// One register access with the instructions around it: eight cycles at 160 MHz.
-const ACCESS: Picos = 50 * NANOSECOND;
+/// One register access with the instructions around it: eight cycles of the CPU, which counts as
+/// running at 160 MHz if it can.
+fn access_time(chip: Chip) -> Picos {
+    use Chip::*;
+    let mhz = match chip {
+        Esp32 | Esp32s2 | Esp32s3 | Esp32c3 | Esp32c5 | Esp32c6 | Esp32p4 => 160,
+        Esp32h2 => 96,
+        unknown => unimplemented!("the {unknown} has no virtual board"),
+    };
+    8 * MICROSECOND / mhz
+}
 
 type WriteFilter = Box<dyn FnMut(u32, u32) -> (u32, u32)>;
 
@@ -28,6 +37,7 @@ pub struct Route {
 
 pub struct Hardware {
     chip: Chip,
+    pub access: Picos,
     pub now: Picos,
     pub stalls: Stalls,
     pub quirks: Quirks,
@@ -48,6 +58,7 @@ impl Hardware {
         let quirks = Quirks::default();
         let mut hardware = Self {
             chip,
+            access: access_time(chip),
             now: 0,
             stalls: Stalls::none(),
             quirks,
@@ -62,23 +73,14 @@ impl Hardware {
             pins: BTreeMap::new(),
             routes: BTreeMap::new(),
         };
-        hardware.power_up_rmt(quirks, 80_000_000);
+        hardware.power_up_rmt(quirks, hardware.rmt.source_hz());
         hardware
     }
 
-    /// Does what esp-hal's `Rmt::new` does on a chip: direct RAM access, and no group divider.
     pub fn power_up_rmt(&mut self, quirks: Quirks, hz: u32) {
-        const FIFO_MASK: u32 = 1;
-        const GROUP_DIVIDER: u32 = 0x00ff_fff0;
-        let sys_conf = match self.chip {
-            Chip::Esp32 => 0xf0,
-            Chip::Esp32s3 => 0xc0,
-            _ => 0x68,
-        };
         (self.quirks, self.rmt_hz, self.rmt) = (quirks, hz, RmtModel::new(self.chip, quirks));
         self.rmt.set_source_hz(hz);
-        let value = self.rmt.read(self.now, sys_conf);
-        self.rmt.write(self.now, sys_conf, value & !GROUP_DIVIDER | FIFO_MASK);
+        self.rmt.power_up(self.now);
     }
 
     /// Lets `duration` pass, and any stall that it ends in.
@@ -128,12 +130,12 @@ impl Hardware {
     }
 
     pub fn read(&mut self, address: u32) -> u32 {
-        self.spend(ACCESS);
+        self.spend(self.access);
         self.rmt.read(self.now, address.wrapping_sub(RmtModel::base_address(self.chip)))
     }
 
     pub fn write(&mut self, address: u32, value: u32) {
-        self.spend(ACCESS);
+        self.spend(self.access);
         let filter = self.write_filter.as_mut();
         let (address, value) = filter.map_or((address, value), |filter| filter(address, value));
         self.rmt.write(self.now, address.wrapping_sub(RmtModel::base_address(self.chip)), value);

@@ -34,8 +34,8 @@ pub use self::{
 };
 use crate::{LogLine, Recording, Stalls, rmt::Quirks};
 
-/// From an interrupt flag to the handler's first register access.
-const INTERRUPT_ENTRY: Picos = MICROSECOND / 2;
+/// From an interrupt flag to the handler's first register access, in the time of such accesses.
+const INTERRUPT_ENTRY: u64 = 10;
 
 /// A chip with strips on its pins. Time passes only in register accesses, waits and stalls.
 ///
@@ -64,7 +64,8 @@ pub struct VirtualBoard {
 }
 
 impl VirtualBoard {
-    /// A board just after boot, with its RMT clock at 80 MHz.
+    /// A board just after boot, with the clocks that esp-hal chooses: 80 MHz for the RMT, or the
+    /// 32 MHz crystal on the ESP32-H2.
     pub fn new(chip: Chip) -> Self {
         let hardware = RefCell::new(Hardware::new(chip));
         Self { chip, engine: RefCell::new(Engine::new()), gate: FlashGate::new(|_| {}), hardware }
@@ -193,7 +194,8 @@ impl VirtualBoard {
 
     fn serve_interrupts(&self) {
         while self.hardware.borrow_mut().interrupt() {
-            self.hardware.borrow_mut().spend(INTERRUPT_ENTRY);
+            let entry = INTERRUPT_ENTRY * self.hardware.borrow().access;
+            self.hardware.borrow_mut().spend(entry);
             let from_rmt = self.hardware.borrow_mut().rmt_interrupt();
             if from_rmt { self.serve_rmt() } else { self.serve_spi() }
         }

@@ -4,12 +4,10 @@ use steadyled::{ConfigError, RmtConfig, RmtDmaOutput, Strip, StripConfig, port::
 use steadyled_wave::MICROSECOND;
 
 use super::{VirtualBoard, VirtualChannel, dma::DmaChannel};
-
-const DMA_PERIPHERAL: u32 = 9;
+use crate::gdma::GdmaModel;
 
 impl VirtualBoard {
-    /// A black strip on the ESP32-S3's RMT channel 3 with DMA, as `steadyled_esp::Rmt::dma_strip`
-    /// makes one on that chip.
+    /// A black strip on RMT channel 3 with DMA, as `steadyled_esp::Rmt::dma_strip` makes one on a chip.
     ///
     /// # Errors
     ///
@@ -30,7 +28,10 @@ impl VirtualBoard {
 impl VirtualChannel<'_> {
     fn with_dma<R>(&self, f: impl FnOnce(&mut DmaChannel) -> R) -> R {
         let mut hardware = self.board.hardware.borrow_mut();
-        f(hardware.rmt_dma.get_or_insert_with(|| DmaChannel::new(self.board.chip)))
+        f(hardware.rmt_dma.get_or_insert_with(|| {
+            let model = GdmaModel::for_rmt(self.board.chip);
+            DmaChannel::new(model.expect("the driver refuses an RMT that has no DMA"))
+        }))
     }
 }
 
@@ -45,7 +46,7 @@ impl RmtDmaPort for VirtualChannel<'_> {
             return false;
         }
         // SAFETY: the caller keeps `words` until the RMT has stopped, at the marker that ends them.
-        self.with_dma(|dma| unsafe { dma.start(DMA_PERIPHERAL, words) });
+        self.with_dma(|dma| unsafe { dma.start(words) });
         self.board.hardware.borrow_mut().spend(MICROSECOND);
         true
     }

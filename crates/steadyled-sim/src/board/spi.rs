@@ -4,37 +4,24 @@ use std::cell::RefMut;
 
 use steadyled::{
     Chip, ConfigError, FlashGate, SpiOutput, Strip, StripConfig,
-    port::{SPI_SOURCE_HZ, SpiPort, Transfer},
+    port::{SpiPort, Transfer},
 };
 use steadyled_wave::{MICROSECOND, Picos};
 
-use super::{
-    VirtualBoard,
-    dma::{DmaChannel, stand_in},
+use super::{VirtualBoard, dma::DmaChannel};
+use crate::{
+    gdma::GdmaModel,
+    spi::{
+        SpiModel,
+        layout::{Bits, CLOCK_ACTIVE, CLOCK_FROM_PLL, CMD, CTRL, UPDATE, USR},
+    },
 };
-use crate::spi::SpiModel;
 
 /// The time that setting up a transfer takes.
 const SET_UP: Picos = 2 * MICROSECOND;
-const DMA_PERIPHERAL: u32 = 0;
 
-const CMD: u32 = 0x00;
-const CTRL: u32 = 0x08;
-const CLOCK: u32 = 0x0c;
-const USER: u32 = 0x10;
-const DATA_LENGTH: u32 = 0x1c;
-const DMA_CONF: u32 = 0x30;
-const INT_ENABLE: u32 = 0x34;
-const INT_CLEAR: u32 = 0x38;
-const CLK_GATE: u32 = 0xe8;
-
-const UPDATE: u32 = 1 << 23;
-const USR: u32 = 1 << 24;
 const D_POL: u32 = 1 << 19;
 const USR_MOSI: u32 = 1 << 27;
-const DMA_TX: u32 = 1 << 28;
-const TRANS_DONE: u32 = 1 << 12;
-const CLOCK_ON_FROM_PLL: u32 = 0b111;
 
 /// An SPI, its DMA channel, and what its handler shares with its strip.
 pub struct SpiUnit {
@@ -47,14 +34,43 @@ pub struct SpiUnit {
 
 impl SpiUnit {
     fn new(chip: Chip, now: Picos, idles_high: bool) -> Self {
-        let mut model = SpiModel::new(stand_in(chip)).expect("only the ESP32 has another SPI");
+        // The ESP32's SPI and its DMA have no model, so the ESP32-C3's take their place.
+        let chip = if chip == Chip::Esp32 { Chip::Esp32c3 } else { chip };
+        let models = SpiModel::new(chip).zip(GdmaModel::new(chip));
+        let (mut model, dma) = models.expect("only the ESP32 has another SPI");
+        let layout = model.layout;
         model.advance(now, None);
-        model.write(CLK_GATE, CLOCK_ON_FROM_PLL);
         model.write(CTRL, if idles_high { D_POL } else { 0 });
-        model.write(USER, USR_MOSI);
-        model.write(DMA_CONF, DMA_TX);
-        model.write(INT_ENABLE, TRANS_DONE);
-        Self { model, dma: DmaChannel::new(chip), route: None, transfer: Transfer::new() }
+        model.write(layout.user, USR_MOSI);
+        let mut unit =
+            Self { model, dma: DmaChannel::new(dma), route: None, transfer: Transfer::new() };
+        if layout.crystal_hz.is_some() {
+            unit.set(CLOCK_ACTIVE);
+            unit.set(CLOCK_FROM_PLL);
+        }
+        unit.set(layout.dma_tx);
+        unit.set(layout.done_enable);
+        unit
+    }
+
+    fn set(&mut self, (register, mask): Bits) {
+        self.model.write(register, self.model.read(register) | mask);
+    }
+
+    fn update(&mut self) {
+        if self.model.layout.latches {
+            self.model.write(CMD, UPDATE);
+        }
+    }
+
+    fn clear_done(&mut self) {
+        let layout = self.model.layout;
+        match layout.done {
+            (register, mask) if register == layout.int_raw => {
+                self.model.write(layout.int_clear, mask)
+            }
+            (register, mask) => self.model.write(register, self.model.read(register) & !mask),
+        }
     }
 
     pub fn advance(&mut self, now: Picos) {
@@ -96,7 +112,7 @@ impl VirtualBoard {
             let Some(unit) = hardware.spis.iter_mut().find(|unit| unit.model.interrupt()) else {
                 return;
             };
-            unit.model.write(INT_CLEAR, TRANS_DONE);
+            unit.clear_done();
             unit.transfer.end()
         };
         announce(&self.gate);
@@ -124,7 +140,7 @@ impl VirtualSpi<'_> {
 
 impl SpiPort for VirtualSpi<'_> {
     fn source_hz(&self) -> u32 {
-        SPI_SOURCE_HZ
+        self.unit().model.source_hz()
     }
 
     fn gate(&self) -> &FlashGate {
@@ -149,12 +165,13 @@ impl SpiPort for VirtualSpi<'_> {
 
     fn connect(&mut self, divider: u16, inverted: bool) {
         let divider = u32::from(divider);
-        let pre = (1..=16).find(|pre| divider % pre == 0 && divider / pre <= 64);
+        let layout = self.unit().model.layout;
+        let pre = (1..=layout.most_pre + 1).find(|pre| divider % pre == 0 && divider / pre <= 64);
         let pre = pre.expect("the driver asks only for dividers that the SPI has");
         let n = divider / pre - 1;
         let mut unit = self.unit();
-        unit.model.write(CLOCK, (pre - 1) << 18 | n << 12 | (n / 2) << 6 | n);
-        unit.model.write(CMD, UPDATE);
+        unit.model.write(layout.clock, (pre - 1) << 18 | n << 12 | (n / 2) << 6 | n);
+        unit.update();
         unit.model.take_edges(|_, _| {});
         unit.route = Some((self.pin, inverted));
         let high = unit.model.level() != inverted;
@@ -171,12 +188,12 @@ impl SpiPort for VirtualSpi<'_> {
 
     unsafe fn start(&mut self, words: &[u32]) -> bool {
         // SAFETY: the caller keeps `words` until the transfer has ended, and it takes them all.
-        unsafe { self.unit().dma.start(DMA_PERIPHERAL, words) };
+        unsafe { self.unit().dma.start(words) };
         self.board.hardware.borrow_mut().spend(SET_UP);
-        let model = &mut self.unit().model;
-        model.write(DATA_LENGTH, 32 * words.len() as u32 - 1);
-        model.write(CMD, UPDATE);
-        model.write(CMD, USR);
+        let unit = &mut *self.unit();
+        unit.model.write(unit.model.layout.data_length.0, 32 * words.len() as u32 - 1);
+        unit.update();
+        unit.model.write(CMD, USR);
         true
     }
 }

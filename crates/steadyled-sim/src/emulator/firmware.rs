@@ -13,6 +13,14 @@ use super::memory::Memory;
 /// Debug, defmt and metadata sections are numbered from 0, and are not loaded.
 const LOWEST_ADDRESS: u32 = 0x1_0000;
 
+/// Where the ROM of each RISC-V chip that is not emulated has `memcpy`, from ESP-IDF's linker scripts.
+const OTHER_ROMS: [(u32, &str); 4] = [
+    (0x4000_048c, "ESP32-C2"),
+    (0x4000_04a4, "ESP32-H2"),
+    (0x4000_04bc, "ESP32-C5 or ESP32-C61"),
+    (0x4fc0_026c, "ESP32-P4"),
+];
+
 /// Why a file cannot be run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -91,6 +99,11 @@ impl Firmware {
     pub fn parse(bytes: &[u8]) -> Result<Self, LoadError> {
         check_header(bytes)?;
         let elf = ElfFile32::<LittleEndian>::parse(bytes).map_err(damaged)?;
+        let symbols = read_symbols(&elf);
+        let memcpy = symbols.iter().find(|symbol| symbol.name == "memcpy").map(|s| s.address);
+        if let Some((_, chip)) = OTHER_ROMS.iter().find(|&&(at, _)| Some(at) == memcpy) {
+            return Err(wrong(format!("an ELF file for the {chip}")));
+        }
         // Every program has its trap vectors in SRAM, whose addresses tell the two chips apart.
         let is_c6 = elf.sections().any(|s| ESP32C6.data_ram.contains(&(s.address() as u32)));
         let layout = if is_c6 { &ESP32C6 } else { &ESP32C3 };
@@ -108,7 +121,6 @@ impl Firmware {
         if memory.fetch(entry).is_none() {
             return Err(wrong(format!("a RISC-V ELF file with no code at its entry, {entry:#x}")));
         }
-        let symbols = read_symbols(&elf);
         if symbols.is_empty() {
             return Err(LoadError::Stripped);
         }
@@ -118,10 +130,7 @@ impl Firmware {
             }
             let in_rom = layout.rom_code.contains(address);
             if name == "memcpy" && in_rom && *address != layout.rom_memcpy {
-                let like = if is_c6 { "ESP32-H2, C5 or C61" } else { "ESP32-C2" };
-                return Err(wrong(format!(
-                    "an ELF file for the ROM of another chip, such as the {like}"
-                )));
+                return Err(wrong("an ELF file for the ROM of another chip"));
             }
         }
         Ok(Self { layout, entry, memory: Arc::new(memory), symbols: symbols.into() })

@@ -9,10 +9,7 @@ use crate::violations::Violations;
 /// How far the reading of memory runs ahead of the peripheral.
 pub const FIFO_BYTES: usize = 32;
 
-/// Bits of `out_conf0` and `out_conf1`.
-pub const RESET: u32 = 1;
-const WRITE_BACK: u32 = 1 << 2;
-const EOF_WHEN_TAKEN: u32 = 1 << 3;
+/// A bit of `out_conf1`.
 const CHECK_OWNER: u32 = 1 << 12;
 
 /// Bits of a descriptor's first word.
@@ -68,9 +65,9 @@ impl Channel {
         Self {
             layout,
             number,
-            conf0: EOF_WHEN_TAKEN,
+            conf0: layout.conf0_at_reset,
             conf1: 0,
-            peripheral: 63,
+            peripheral: layout.peripheral_select.map_or(layout.peripheral, |_| 63),
             int_raw: 0,
             int_enable: 0,
             fetched: 0,
@@ -92,7 +89,7 @@ impl Channel {
         if !self.is_parked() || !self.fifo.is_empty() {
             self.report(violations, "was started with an earlier transfer's data, and no reset");
         }
-        if self.conf0 & RESET == 0 {
+        if self.conf0 & self.layout.conf_bits.reset == 0 {
             self.state = State::Fetch(address);
         }
     }
@@ -161,7 +158,10 @@ impl Channel {
     }
 
     fn words(&self, address: u32, ram: &dyn Ram) -> Result<[u32; 3], &'static str> {
-        let span = self.layout.span(address, 12, ram.size()).filter(|_| address.is_multiple_of(4));
+        let span = self
+            .layout
+            .span(address, 12, ram.size())
+            .filter(|_| address.is_multiple_of(self.layout.descriptor_alignment));
         let span = span.ok_or("met a descriptor that is unaligned or outside internal RAM")?;
         let word = |at| u32::from_le_bytes(std::array::from_fn(|index| ram.load(at + index)));
         Ok([0, 4, 8].map(|offset| word(span.start + offset)))
@@ -188,7 +188,7 @@ impl Channel {
         if descriptor.relink {
             next = self.words(address, ram).map_or(0, |[.., next]| next);
         }
-        if self.conf0 & WRITE_BACK != 0 {
+        if self.conf0 & self.layout.conf_bits.write_back != 0 {
             let owner_byte = (address - self.layout.ram.start) as usize + 3;
             ram.store(owner_byte, ram.load(owner_byte) & 0x7f);
         }
@@ -196,7 +196,9 @@ impl Channel {
         if descriptor.eof {
             let end = End { address, of_chain: next == 0 };
             match self.fifo.back_mut() {
-                Some((_, last)) if self.conf0 & EOF_WHEN_TAKEN != 0 => *last = Some(end),
+                Some((_, last)) if self.conf0 & self.layout.conf_bits.eof_when_taken != 0 => {
+                    *last = Some(end)
+                }
                 _ => self.flag(end),
             }
         }

@@ -13,17 +13,12 @@ use std::ops::Range;
 use steadyled::Chip;
 
 use crate::violations::Violations;
-use channel::{Channel, FIFO_BYTES, RESET};
-use layout::{CONF0, CONF1, Layout};
+use channel::{Channel, FIFO_BYTES};
+use layout::{Controllers, Layout};
 pub use ram::Ram;
 
-/// The fields of `out_link`, and `in_link`'s start bit.
+/// The field of `out_link` and `in_link`, where they have it.
 const ADDRESS: u32 = 0xf_ffff;
-const STOP: u32 = 1 << 20;
-const START: u32 = 1 << 21;
-const RESTART: u32 = 1 << 22;
-const PARKED: u32 = 1 << 23;
-const IN_START: u32 = 1 << 22;
 
 #[derive(Clone, Copy)]
 enum Role {
@@ -41,7 +36,7 @@ enum Role {
     InLink,
 }
 
-/// The GDMA controller of one chip.
+/// A DMA controller of one chip.
 #[derive(Clone, Debug)]
 pub struct GdmaModel {
     layout: &'static Layout,
@@ -53,17 +48,51 @@ pub struct GdmaModel {
 }
 
 impl GdmaModel {
-    /// The controller after power-on, or `None` for the ESP32, which has none.
+    /// The controller that feeds SPI2, after power-on, or `None` for the ESP32's, which is another.
     pub fn new(chip: Chip) -> Option<Self> {
+        Controllers::of(chip).spi.map(Self::with_layout)
+    }
+
+    /// The controller that feeds the RMT, after power-on, if the chip's RMT has DMA.
+    pub fn for_rmt(chip: Chip) -> Option<Self> {
+        Controllers::of(chip).rmt.map(Self::with_layout)
+    }
+
+    fn with_layout(layout: &'static Layout) -> Self {
         let mut model = Self {
-            layout: Layout::of(chip)?,
+            layout,
             channels: Vec::new(),
             plain: BTreeMap::new(),
             asked_to_receive: false,
             violations: Violations::new("GDMA"),
         };
         model.reset();
-        Some(model)
+        model
+    }
+
+    /// What `out_peri_sel` calls the peripheral that this controller was made for.
+    pub(crate) fn peripheral(&self) -> u32 {
+        self.layout.peripheral
+    }
+
+    /// Starts out channel 0 on a descriptor, for that peripheral, with the writes that esp-hal makes.
+    pub(crate) fn start_channel(&mut self, descriptor: u32) {
+        let (layout, out) = (self.layout, self.layout.out.of(0));
+        if let Some(select) = layout.peripheral_select {
+            self.write(out + select, layout.peripheral);
+        }
+        if let Some(register) = layout.link_address {
+            self.write(register.of(0), descriptor);
+        }
+        self.write(out + layout.link, layout.link_bits.start | descriptor & self.address_field());
+    }
+
+    /// Resets out channel 0 likewise.
+    pub(crate) fn reset_channel(&mut self) {
+        let conf0 = self.layout.out.of(0);
+        let value = self.read(conf0);
+        self.write(conf0, value | self.layout.conf_bits.reset);
+        self.write(conf0, value);
     }
 
     /// The address from which offsets count.
@@ -95,7 +124,9 @@ impl GdmaModel {
                 FIFO_BYTES => self.layout.fifo_full,
                 _ => 0,
             },
-            Role::Link => plain | if channel.is_parked() { PARKED } else { 0 },
+            Role::Link => {
+                plain | if channel.is_parked() { self.layout.link_bits.parked } else { 0 }
+            }
             Role::EofAddress => channel.eof_address,
             Role::Fetched => channel.fetched,
             Role::PeripheralSelect => channel.peripheral,
@@ -112,24 +143,30 @@ impl GdmaModel {
             self.plain.insert(offset, value);
             return;
         };
-        let channel = &mut self.channels[number];
+        let (layout, address_field) = (self.layout, self.address_field());
+        let (channel, link) = (&mut self.channels[number], &layout.link_bits);
         match role {
             Role::Conf0 => {
                 channel.conf0 = value;
-                if value & RESET != 0 {
+                if value & layout.conf_bits.reset != 0 {
                     channel.reset();
                 }
             }
             Role::Conf1 => channel.conf1 = value,
             Role::Link => {
-                self.plain.insert(offset, value & ADDRESS);
-                if value & STOP != 0 {
+                self.plain.insert(offset, value & address_field);
+                if value & link.stop != 0 {
                     channel.stop();
                 }
-                if value & START != 0 {
-                    let address = self.layout.ram.start & !ADDRESS | value & ADDRESS;
+                if value & link.start != 0 {
+                    let address = match layout.link_address {
+                        Some(register) => {
+                            self.plain.get(&register.of(number)).copied().unwrap_or(0)
+                        }
+                        None => layout.ram.start & !ADDRESS | value & ADDRESS,
+                    };
                     channel.start(address, &mut self.violations);
-                } else if value & RESTART != 0 {
+                } else if value & link.restart != 0 {
                     channel.restart();
                 }
             }
@@ -137,8 +174,8 @@ impl GdmaModel {
             Role::IntEnable => channel.int_enable = value,
             Role::IntClear => channel.int_raw &= !value,
             Role::InLink => {
-                self.plain.insert(offset, value & ADDRESS);
-                self.asked_to_receive |= value & IN_START != 0;
+                self.plain.insert(offset, value & address_field);
+                self.asked_to_receive |= value & link.in_start != 0;
             }
             Role::FifoStatus | Role::EofAddress | Role::Fetched => {}
             Role::IntRaw | Role::IntStatus => {}
@@ -187,25 +224,31 @@ impl GdmaModel {
         self.channels.iter().position(serves)
     }
 
+    fn address_field(&self) -> u32 {
+        if self.layout.link_address.is_some() { 0 } else { ADDRESS }
+    }
+
     fn role(&self, offset: u32) -> Option<(usize, Role)> {
         let layout = self.layout;
         (0..layout.channels).find_map(|number| {
             let (out, interrupts) = (layout.out.of(number), layout.interrupts.of(number));
+            let [raw, status, enable, clear] = layout.interrupt_order.map(|at| interrupts + at);
             let roles = [
-                (out + CONF0, Role::Conf0),
-                (out + CONF1, Role::Conf1),
+                (out, Role::Conf0),
                 (out + layout.fifo_status, Role::FifoStatus),
                 (out + layout.link, Role::Link),
-                (out + layout.link + 0x08, Role::EofAddress),
-                (out + layout.link + 0x10, Role::Fetched),
-                (out + layout.peripheral_select, Role::PeripheralSelect),
-                (interrupts, Role::IntRaw),
-                (interrupts + 0x04, Role::IntStatus),
-                (interrupts + 0x08, Role::IntEnable),
-                (interrupts + 0x0c, Role::IntClear),
+                (out + layout.eof_address, Role::EofAddress),
+                (out + layout.fetched, Role::Fetched),
+                (raw, Role::IntRaw),
+                (status, Role::IntStatus),
+                (enable, Role::IntEnable),
+                (clear, Role::IntClear),
                 (layout.in_link.of(number), Role::InLink),
             ];
-            roles.into_iter().find(|&(at, _)| at == offset).map(|(_, role)| (number, role))
+            let conf1 = layout.conf1.map(|at| (out + at, Role::Conf1));
+            let select = layout.peripheral_select.map(|at| (out + at, Role::PeripheralSelect));
+            let mut roles = roles.into_iter().chain(conf1).chain(select);
+            roles.find(|&(at, _)| at == offset).map(|(_, role)| (number, role))
         })
     }
 }

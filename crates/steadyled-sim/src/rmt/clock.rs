@@ -1,14 +1,12 @@
 //! From the clock source to the length of a tick.
 
-use steadyled::Chip;
 use steadyled_wave::{Picos, SECOND};
 
-use super::layout::{bit, field};
+use super::layout::{Clocking, bit, field};
 
 const REF_TICK_HZ: u32 = 1_000_000;
 const RC_FAST_HZ: u32 = 17_500_000;
 const XTAL_HZ: u32 = 40_000_000;
-const C6_APB_HZ: u32 = 40_000_000;
 
 /// The fraction bits of a [`Period`].
 const FRACTION: u32 = 16;
@@ -71,14 +69,14 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn new(chip: Chip, source_hz: u32, sys_conf: u32, ref_tick: bool) -> Self {
-        let (apb, group) = match chip {
-            Chip::Esp32 => {
+    pub fn new(clocking: Clocking, source_hz: u32, sys_conf: u32, ref_tick: bool) -> Self {
+        let (apb, group) = match clocking {
+            Clocking::ApbOrRefTick => {
                 let group = Period::of(if ref_tick { REF_TICK_HZ } else { source_hz });
                 return Self { group, pulse_floor: 0, loop_floor: 0 };
             }
-            Chip::Esp32c6 => (Period::of(C6_APB_HZ), Period::of(source_hz)),
-            _ => (Period::of(source_hz), group_period(source_hz, sys_conf)),
+            Clocking::Outside { apb_hz } => (Period::of(apb_hz), Period::of(source_hz)),
+            Clocking::SysConf => (Period::of(source_hz), group_period(source_hz, sys_conf)),
         };
         let floor = |apb_cycles, cycles| apb.span(apb_cycles).saturating_add(group.span(cycles));
         Self { group, pulse_floor: floor(5, 6), loop_floor: floor(10, 19) }

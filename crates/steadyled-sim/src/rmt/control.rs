@@ -9,36 +9,47 @@ use super::{
 };
 
 const TX_START: u32 = 1;
+/// A bit of `tx_lim`.
+const LOOP_COUNT_RESET: u32 = 1 << 20;
 
-/// The other command bits of the ESP32's `conf1`.
-mod esp32 {
+/// The other command bits of a two-way channel's `conf1`.
+mod two_way {
     pub const MEM_WR_RST: u32 = 1 << 2;
     pub const MEM_RD_RST: u32 = 1 << 3;
     pub const APB_MEM_RST: u32 = 1 << 4;
     pub const MEM_OWNER: u32 = 1 << 5;
+    pub const TX_STOP: u32 = 1 << 20;
 }
 
-/// The other command bits of the later chips' `tx_conf0`, and one of `tx_lim`.
+/// The other command bits of the later chips' `tx_conf0`.
 mod later {
     pub const MEM_RD_RST: u32 = 1 << 1;
     pub const APB_MEM_RST: u32 = 1 << 2;
     pub const TX_STOP: u32 = 1 << 7;
     pub const AFIFO_RST: u32 = 1 << 23;
     pub const CONF_UPDATE: u32 = 1 << 24;
-    pub const LOOP_COUNT_RESET: u32 = 1 << 20;
 }
 
 impl RmtModel {
     pub(super) fn write_control(&mut self, channel: usize, value: u32) {
         let at = self.layout.control.slot(channel);
-        let (rewind, rewind_fifo) = if self.layout.is_esp32() {
+        let (rewind, rewind_fifo) = if self.layout.is_two_way() {
+            use two_way::*;
             self.registers[at] =
-                value & !(TX_START | esp32::MEM_WR_RST | esp32::MEM_RD_RST | esp32::APB_MEM_RST);
-            if value & esp32::MEM_WR_RST != 0 {
+                value & !(TX_START | MEM_WR_RST | MEM_RD_RST | APB_MEM_RST | TX_STOP);
+            let stops = value & TX_STOP != 0 && self.layout.can_stop();
+            if stops && self.transmitters[channel].is_busy() {
+                self.transmitters[channel].stop(self.now, &mut self.shared);
+            }
+            // One write may stop the receiver and reset its pointer, or reset it and start.
+            if self.receivers[channel].settings().enabled {
+                self.latch_receiver(channel);
+            }
+            if value & MEM_WR_RST != 0 {
                 self.rewind_receiver(channel);
             }
             self.settings_written(channel);
-            (esp32::MEM_RD_RST, esp32::APB_MEM_RST)
+            (MEM_RD_RST, APB_MEM_RST)
         } else {
             use later::*;
             let triggers = TX_START | MEM_RD_RST | APB_MEM_RST | AFIFO_RST | CONF_UPDATE;
@@ -74,23 +85,24 @@ impl RmtModel {
     }
 
     pub(super) fn write_limit(&mut self, channel: usize, value: u32) {
-        self.registers[self.layout.limit.slot(channel)] = value & !later::LOOP_COUNT_RESET;
-        if self.layout.is_esp32() {
+        self.registers[self.layout.limit.slot(channel)] = value & !LOOP_COUNT_RESET;
+        if self.layout.is_two_way() {
             // Here even the same value does harm.
             if self.transmitters[channel].is_busy() {
                 self.report(channel, "had tx_lim written during a transfer");
             }
             self.transmitters[channel].restart_threshold_count();
-        } else if value & later::LOOP_COUNT_RESET != 0 {
+        }
+        if value & LOOP_COUNT_RESET != 0 {
             self.transmitters[channel].restart_loop_count();
         }
         self.settings_written(channel);
     }
 
-    /// Follows a change of the clock or of the ESP32's global wrap bit.
+    /// Follows a change of the clock or of the wrap bit that two-way channels share.
     pub(super) fn system_changed(&mut self) {
         for channel in 0..self.transmitters.len() {
-            if self.layout.is_esp32() {
+            if self.layout.is_two_way() {
                 self.settings_written(channel);
             } else {
                 self.apply(channel, *self.transmitters[channel].settings());
@@ -106,7 +118,7 @@ impl RmtModel {
         if transmitter.is_busy() {
             let (old, mut new) = (*transmitter.settings(), self.written_settings(channel));
             if old.continuous {
-                // A loop wraps anyway, and on the ESP32 another channel may need the bit.
+                // A loop wraps anyway, and another two-way channel may need the bit.
                 new.shape.wrap = old.shape.wrap;
             }
             if new.threshold != old.threshold {
@@ -117,7 +129,7 @@ impl RmtModel {
                 self.report(channel, what);
             }
         }
-        if self.layout.is_esp32() {
+        if self.layout.is_two_way() {
             self.latch(channel);
             self.latch_receiver(channel);
         }
@@ -129,15 +141,12 @@ impl RmtModel {
 
     pub(super) fn clock_for(&self, settings: &Settings) -> Clock {
         let system = self.registers[slot(self.layout.system)];
-        Clock::new(self.layout.chip, self.source_hz, system, settings.shape.ref_tick)
+        Clock::new(self.layout.clocking, self.source_hz, system, settings.shape.ref_tick)
     }
 
     pub(super) fn ram_is_off(&self) -> bool {
-        if self.layout.is_esp32() {
-            bit(self.registers[self.layout.config.slot(0)], 30)
-        } else {
-            bit(self.registers[slot(self.layout.system)], 2)
-        }
+        let (register, at) = self.layout.ram_off;
+        bit(self.registers[slot(register)], at)
     }
 
     pub(super) fn report(&mut self, channel: usize, what: &str) {
@@ -209,9 +218,9 @@ impl RmtModel {
         for other in self.receivers_in(&window) {
             self.report(channel, &format!("shares RAM with channel {other}, which is receiving"));
         }
-        if self.layout.is_esp32() {
+        if self.layout.is_two_way() {
             for block in channel..channel + blocks.min(most) {
-                if self.registers[self.layout.control.slot(block)] & esp32::MEM_OWNER != 0 {
+                if self.registers[self.layout.control.slot(block)] & two_way::MEM_OWNER != 0 {
                     self.transmitters[channel].raise_error(&mut self.shared);
                     let what = format!("sends from block {block}, whose mem_owner is the receiver");
                     self.report(channel, &what);

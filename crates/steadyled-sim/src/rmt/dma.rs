@@ -1,6 +1,5 @@
-//! The ESP32-S3's channel 3, whose block GDMA can fill in the CPU's place.
+//! Channel 3 of the ESP32-S3 and ESP32-P4, whose block GDMA can fill in the CPU's place.
 
-use steadyled::Chip;
 use steadyled_wave::Picos;
 
 use super::RmtModel;
@@ -9,8 +8,6 @@ use crate::gdma::{GdmaModel, Ram};
 pub const CHANNEL: usize = 3;
 /// A bit of `tx_conf0`.
 const DMA_ACCESS: u32 = 1 << 25;
-/// The RMT's number in the GDMA's `out_peri_sel`.
-const DMA_PERIPHERAL: u32 = 9;
 
 /// What DMA has put into the block since `apb_mem_rst`.
 #[derive(Clone, Debug, Default)]
@@ -74,15 +71,14 @@ impl RmtModel {
     }
 
     fn asks_for_dma(&self, channel: usize) -> bool {
-        self.layout.chip == Chip::Esp32s3
-            && self.registers[self.layout.control.slot(channel)] & DMA_ACCESS != 0
+        self.layout.has_dma && self.registers[self.layout.control.slot(channel)] & DMA_ACCESS != 0
     }
 
     fn top_up(&mut self, dma: &mut GdmaModel, ram: &mut dyn Ram) {
         let (block, feed) = (self.layout.block_words, &mut self.feed);
         let room = 4 * (self.transmitters[CHANNEL].words_fetched() + block);
         while feed.bytes < room
-            && let Some(byte) = dma.take(DMA_PERIPHERAL, ram)
+            && let Some(byte) = dma.take(dma.peripheral(), ram)
         {
             feed.word[feed.bytes % 4] = byte;
             if feed.bytes % 4 == 3 {

@@ -3,6 +3,7 @@
 //! It is written from Espressif's manuals and shares nothing with the driver, so that the two can
 //! disagree. `docs/models.md` says what is modelled and what is assumed.
 
+mod chips;
 mod clock;
 mod control;
 mod dma;
@@ -19,7 +20,8 @@ use steadyled::Chip;
 use steadyled_wave::Picos;
 
 use crate::violations::Violations;
-use layout::{Layout, MAX_RAM_WORDS, REGISTER_WORDS, Registers, Role, bit, field, slot};
+use chips::layout_of;
+use layout::{Clocking, Layout, MAX_RAM_WORDS, REGISTER_WORDS, Registers, Role, bit, field, slot};
 pub use quirks::{PointerShows, Quirks, ThresholdAt};
 use receiver::Receiver;
 use transmitter::{Shared, Transmitter};
@@ -46,7 +48,7 @@ pub struct RmtModel {
 impl RmtModel {
     /// The peripheral at time 0, after power-on. Its RAM holds junk.
     pub fn new(chip: Chip, quirks: Quirks) -> Self {
-        let layout = Layout::of(chip);
+        let layout = layout_of(chip);
         let (roles, registers) = layout.register_map();
         // No end markers, so that a driver gains nothing from words that it never wrote.
         let ram = std::array::from_fn(|at| (at as u32).wrapping_mul(0x9E37_79B9) | 0x0040_0040);
@@ -57,10 +59,10 @@ impl RmtModel {
             int_enable: 0,
             shared: Shared { ram, int_raw: 0, violations: Violations::new("RMT") },
             transmitters: Vec::new(),
-            receivers: layout.rx_channels().map(|n| Receiver::new(layout, n)).collect(),
+            receivers: layout.rx_channels().map(|n| Receiver::new(layout, n, quirks)).collect(),
             fifo_positions: vec![0; layout.tx_channels],
             feed: dma::Feed::default(),
-            source_hz: 80_000_000,
+            source_hz: layout.source_hz,
             now: 0,
             quiet_until: 0,
         };
@@ -75,7 +77,7 @@ impl RmtModel {
 
     /// The address from which offsets count.
     pub fn base_address(chip: Chip) -> u32 {
-        Layout::of(chip).base
+        layout_of(chip).base
     }
 
     /// How many channels can transmit.
@@ -83,10 +85,23 @@ impl RmtModel {
         self.transmitters.len()
     }
 
-    /// Sets the clock that reaches the peripheral: 80 MHz at first.
+    /// The clock that reaches the peripheral. At first it is the chip's fastest source.
+    pub fn source_hz(&self) -> u32 {
+        self.source_hz
+    }
+
+    /// Does what esp-hal's `Rmt::new` does on a chip: direct RAM access, and no group divider.
+    pub(crate) fn power_up(&mut self, now: Picos) {
+        const FIFO_MASK: u32 = 1;
+        let divider = if self.layout.clocking == Clocking::SysConf { 0x00ff_fff0 } else { 0 };
+        let value = self.read(now, self.layout.system);
+        self.write(now, self.layout.system, value & !divider | FIFO_MASK);
+    }
+
+    /// Sets the clock that reaches the peripheral.
     ///
-    /// This is the APB clock, except on the ESP32-C6. That chip selects and divides its source
-    /// outside the peripheral, so give the result.
+    /// This is the APB clock, except on the ESP32-C5, C6, H2 and P4. Those select and divide their
+    /// source outside the peripheral, so give the result.
     pub fn set_source_hz(&mut self, hz: u32) {
         self.source_hz = hz;
         self.quiet_until = 0;
@@ -265,6 +280,6 @@ impl RmtModel {
         field(transmitter.pointer() as u32, 0, bits.pointer_width) << bits.pointer
             | u32::from(transmitter.is_busy()) << bits.state
             | u32::from(transmitter.ran_off()) << bits.mem_empty
-            | if self.layout.is_esp32() { self.receive_status(channel) } else { 0 }
+            | if self.layout.is_two_way() { self.receive_status(channel) } else { 0 }
     }
 }

@@ -1,5 +1,8 @@
-//! What Espressif's manuals leave open about the transmitter.
+//! What Espressif's manuals leave open about the RMT.
 
+use steadyled::Chip;
+
+use super::chips::layout_of;
 use crate::Defect;
 
 /// What the read pointer in a channel's status register shows.
@@ -35,6 +38,8 @@ pub struct Quirks {
     pub(super) threshold_at: ThresholdAt,
     pub(super) rewind_on_stop: bool,
     pub(super) stray_threshold: bool,
+    pub(super) loop_gap: bool,
+    pub(super) holds_overflow: bool,
     pub(crate) defect: Option<Defect>,
 }
 
@@ -42,7 +47,7 @@ impl Quirks {
     /// The deepest prefetch, in words.
     pub const MAX_PREFETCH: u8 = 2;
 
-    /// Every combination.
+    /// Every combination of the answers that are open on all chips.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         const POINTERS: [PointerShows; 2] = [PointerShows::Send, PointerShows::Fetch];
         const THRESHOLDS: [ThresholdAt; 3] =
@@ -53,6 +58,16 @@ impl Quirks {
             .flat_map(|quirks| THRESHOLDS.map(|at| quirks.with_threshold_at(at)))
             .flat_map(|quirks| [false, true].map(|on| quirks.with_rewind_on_stop(on)))
             .flat_map(|quirks| [false, true].map(|on| quirks.with_stray_threshold(on)))
+    }
+
+    /// [`Self::all`], with each answer to the questions that are open on this chip alone.
+    pub fn all_for(chip: Chip) -> impl Iterator<Item = Self> + Clone {
+        let layout = layout_of(chip);
+        let answers = |known: Option<bool>| [false, true].into_iter().take(known.map_or(2, |_| 1));
+        let (gaps, holds) = (answers(layout.loop_gap), answers(layout.holds_overflow));
+        Self::all()
+            .flat_map(move |quirks| gaps.clone().map(move |on| quirks.with_loop_gap(on)))
+            .flat_map(move |quirks| holds.clone().map(move |on| quirks.with_held_overflow(on)))
     }
 
     /// Sets how many words beyond the one on the wire have already been read from RAM.
@@ -84,6 +99,19 @@ impl Quirks {
     #[must_use]
     pub fn with_stray_threshold(self, stray_threshold: bool) -> Self {
         Self { stray_threshold, ..self }
+    }
+
+    /// Sets whether the ESP32-S2 rests for a tick between two rounds of a loop, as the ESP32 does.
+    #[must_use]
+    pub fn with_loop_gap(self, loop_gap: bool) -> Self {
+        Self { loop_gap, ..self }
+    }
+
+    /// Sets whether an ESP32-S2 receiver whose memory is full holds its error flag and goes on to
+    /// the burst's end, as the ESP32's does.
+    #[must_use]
+    pub fn with_held_overflow(self, holds_overflow: bool) -> Self {
+        Self { holds_overflow, ..self }
     }
 
     /// Breaks the chip. The emulator passes this on to its SPI too.

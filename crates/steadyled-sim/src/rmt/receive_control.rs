@@ -5,7 +5,7 @@ use steadyled_wave::Picos;
 use super::{
     RmtModel,
     clock::{Clock, Period},
-    layout::{bit, slot},
+    layout::{Design, bit, slot},
     receive_settings::ReceiveSettings,
     receiver::Receiver,
 };
@@ -16,7 +16,7 @@ const APB_MEM_RST: u32 = 1 << 2;
 const MEM_OWNER_BIT: u32 = 3;
 const AFIFO_RST: u32 = 1 << 14;
 const CONF_UPDATE: u32 = 1 << 15;
-const ESP32_MEM_OWNER_BIT: u32 = 5;
+const TWO_WAY_MEM_OWNER_BIT: u32 = 5;
 /// The `state` field during a burst.
 const RECEIVING: u32 = 3;
 
@@ -73,7 +73,7 @@ impl RmtModel {
         let receiver = &mut self.receivers[index];
         receiver.rewind();
         // ESP-IDF has to do this on the ESP32, whose receiver cannot be stopped first.
-        if receiver.is_in_burst() && !self.layout.is_esp32() {
+        if receiver.is_in_burst() && self.layout.can_stop() {
             let channel = receiver.channel();
             self.report(channel, "had its write pointer reset during a burst");
         }
@@ -90,7 +90,8 @@ impl RmtModel {
 
     pub(super) fn configure_receiver(&mut self, index: usize, settings: ReceiveSettings) {
         let system = self.registers[slot(self.layout.system)];
-        let clock = |ref_tick| Clock::new(self.layout.chip, self.source_hz, system, ref_tick).group;
+        let clock =
+            |ref_tick| Clock::new(self.layout.clocking, self.source_hz, system, ref_tick).group;
         let receiver = &mut self.receivers[index];
         let before = (receiver.tick(), receiver.window());
         let starts = settings.enabled && !receiver.settings().enabled;
@@ -108,8 +109,11 @@ impl RmtModel {
     /// A receiver's fields of its status register.
     pub(super) fn receive_status(&self, index: usize) -> u32 {
         let receiver = &self.receivers[index];
-        let (state, owner_error) = if self.layout.is_esp32() { (24, 27) } else { (22, 25) };
-        let fifo_pointer = self.layout.receive.as_ref().map(|banks| banks.fifo_pointer_bit);
+        let (state, fifo_pointer) = match &self.layout.design {
+            Design::TwoWay(_) => (self.layout.status_bits.state, None),
+            Design::Split(banks) => (22, Some(banks.fifo_pointer_bit)),
+        };
+        let owner_error = state + 3;
         receiver.pointer() as u32
             | fifo_pointer.map_or(0, |at| (receiver.window().start as u32) << at)
             | (u32::from(receiver.is_in_burst()) * RECEIVING) << state
@@ -133,12 +137,17 @@ impl RmtModel {
     /// `mem_owner` does not wait for `conf_update`.
     fn owners_written(&mut self) {
         let (layout, registers) = (self.layout, &self.registers);
-        let owned = |n| u32::from(bit(registers[layout.control.slot(n)], ESP32_MEM_OWNER_BIT)) << n;
+        let owned =
+            |n| u32::from(bit(registers[layout.control.slot(n)], TWO_WAY_MEM_OWNER_BIT)) << n;
         for (index, receiver) in self.receivers.iter_mut().enumerate() {
-            receiver.owned_blocks = match &layout.receive {
-                Some(banks) if bit(registers[banks.control.slot(index)], MEM_OWNER_BIT) => u32::MAX,
-                Some(_) => 0,
-                None => (0..layout.blocks).map(owned).sum(),
+            receiver.owned_blocks = match &layout.design {
+                Design::Split(banks)
+                    if bit(registers[banks.control.slot(index)], MEM_OWNER_BIT) =>
+                {
+                    u32::MAX
+                }
+                Design::Split(_) => 0,
+                Design::TwoWay(_) => (0..layout.blocks).map(owned).sum(),
             };
         }
     }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use steadyled::Chip;
 use steadyled_wave::Picos;
 
 use super::{
     clock::Period,
     layout::{Layout, MAX_RAM_WORDS},
+    quirks::Quirks,
     receive_settings::ReceiveSettings,
     transmitter::Shared,
 };
@@ -40,6 +40,7 @@ impl Debounce {
 pub struct Receiver {
     channel: usize,
     layout: &'static Layout,
+    quirks: Quirks,
     end_bit: u32,
     error_bit: u32,
     threshold_bit: u32,
@@ -67,11 +68,12 @@ pub struct Receiver {
 
 impl Receiver {
     /// A receiver that is off, until it is configured.
-    pub fn new(layout: &'static Layout, channel: usize) -> Self {
+    pub fn new(layout: &'static Layout, channel: usize, quirks: Quirks) -> Self {
         let [end_bit, error_bit, threshold_bit] = layout.receive_interrupt_bits(channel);
         Self {
             channel,
             layout,
+            quirks,
             end_bit,
             error_bit,
             threshold_bit,
@@ -95,7 +97,11 @@ impl Receiver {
 
     /// A peripheral reset, which does not change the signal outside.
     pub fn reset(&mut self) {
-        *self = Self { now: self.now, input: self.input, ..Self::new(self.layout, self.channel) };
+        *self = Self {
+            now: self.now,
+            input: self.input,
+            ..Self::new(self.layout, self.channel, self.quirks)
+        };
     }
 
     pub fn configure(&mut self, settings: ReceiveSettings, group: Period, filter_clock: Period) {
@@ -106,8 +112,7 @@ impl Receiver {
         self.settings = settings;
         self.tick = group.times(settings.divider);
         self.filter_time = settings.filter.map_or(0, |cycles| filter_clock.span(cycles));
-        // The ESP32's receiver cannot be stopped during a burst.
-        if !settings.enabled && !self.layout.is_esp32() {
+        if !settings.enabled && self.layout.can_stop() {
             (self.last_edge, self.first_half) = (None, None);
         }
     }
@@ -157,7 +162,7 @@ impl Receiver {
 
     /// The flags that clearing does not lower.
     pub fn held_flags(&self) -> u32 {
-        if self.full && self.layout.is_esp32() { self.error_bit } else { 0 }
+        if self.full && self.holds_overflow() { self.error_bit } else { 0 }
     }
 
     pub fn set_input(&mut self, at: Picos, high: bool, shared: &mut Shared) {
@@ -199,6 +204,10 @@ impl Receiver {
         self.now = self.now.max(now);
     }
 
+    fn holds_overflow(&self) -> bool {
+        self.layout.holds_overflow.unwrap_or(self.quirks.holds_overflow)
+    }
+
     fn idle_at(&self) -> Picos {
         let idle = |edge: Picos| edge.saturating_add(self.tick.span(self.settings.idle_ticks + 1));
         self.last_edge.map_or(NEVER, idle)
@@ -206,7 +215,7 @@ impl Receiver {
 
     fn count_edge(&mut self, shared: &mut Shared) {
         let ended_level = !self.sampler.flip();
-        if self.full && !self.layout.is_esp32() {
+        if self.full && !self.holds_overflow() {
             return;
         }
         let Some(began) = self.last_edge.replace(self.now) else { return };
@@ -227,9 +236,8 @@ impl Receiver {
     fn end_burst(&mut self, shared: &mut Shared) {
         let marker = u32::from(self.sampler.output) << 15;
         let word = self.first_half.take().unwrap_or(marker) | marker << 16;
-        // ESP-IDF works round a threshold event that the C6 does not raise for this word.
-        self.store(word, self.layout.chip != Chip::Esp32c6, shared);
-        // With its RAM full, only the ESP32 goes on to the burst's end.
+        self.store(word, self.layout.counts_end_marker, shared);
+        // An overflow may have dropped the burst.
         if self.last_edge.take().is_some() {
             shared.int_raw |= self.end_bit;
         }
@@ -239,7 +247,7 @@ impl Receiver {
         if self.write_at >= self.settings.window_words {
             self.full = true;
             shared.int_raw |= self.error_bit;
-            if !self.layout.is_esp32() {
+            if !self.holds_overflow() {
                 self.last_edge = None;
             }
             return;
@@ -247,7 +255,7 @@ impl Receiver {
         let address = self.pointer() % MAX_RAM_WORDS;
         if self.owned_blocks >> (address / self.layout.block_words) & 1 == 0 {
             self.wrong_owner = true;
-            if self.layout.is_esp32() {
+            if self.layout.is_two_way() {
                 shared.int_raw |= self.error_bit;
                 return;
             }

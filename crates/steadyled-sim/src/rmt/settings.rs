@@ -1,8 +1,6 @@
 //! A transmit channel's registers, decoded.
 
-use steadyled::Chip;
-
-use super::layout::{Layout, Registers, bit, field, slot};
+use super::layout::{Design, Layout, Loops, Registers, bit, field, slot};
 
 /// A carrier wave, in cycles of the group clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +16,7 @@ pub struct Carrier {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
     pub divider: u32,
-    /// The ESP32 counts REF_TICK, not the APB clock.
+    /// A two-way channel counts REF_TICK, not the APB clock.
     pub ref_tick: bool,
     pub window_words: usize,
     pub wrap: bool,
@@ -50,34 +48,40 @@ impl Settings {
         let duty = registers[layout.carrier_duty.slot(channel)];
         let (high, low) = (field(duty, 16, 16), field(duty, 0, 16));
         let threshold = field(limit, 0, 9);
-        if layout.is_esp32() {
+        let loop_count =
+            (layout.loops != Loops::Endless && bit(limit, 19)).then_some(field(limit, 9, 10));
+        let stop_after_loops = layout.loops == Loops::CountedAndStopped && bit(limit, 21);
+        let synchronised = bit(sync_group(layout, registers), channel as u32);
+        if let Design::TwoWay(channels) = &layout.design {
+            let cycles =
+                |duty| if channels.full_carrier { duty + 1 } else { zero_means(duty, 1 << 16) };
             return Self {
                 shape: Shape {
                     divider: zero_means(field(config, 0, 8), 256),
                     ref_tick: !bit(control, 17),
-                    window_words: field(config, 24, 4) as usize * layout.block_words,
+                    window_words: field(config, 24, layout.size_width) as usize
+                        * layout.block_words,
                     wrap: bit(registers[slot(layout.system)], 1),
                     carrier: bit(config, 28).then(|| Carrier {
-                        high: zero_means(high, 1 << 16),
-                        low: zero_means(low, 1 << 16),
+                        high: cycles(high),
+                        low: cycles(low),
                         on_level: bit(config, 29),
-                        in_idle_too: true,
+                        in_idle_too: !(channels.full_carrier && bit(config, 27)),
                     }),
                 },
                 threshold,
                 idle_level: bit(control, 19).then_some(bit(control, 18)),
                 continuous: bit(control, 6),
-                loop_count: None,
-                stop_after_loops: false,
-                synchronised: false,
+                loop_count,
+                stop_after_loops,
+                synchronised,
             };
         }
-        let size_width = if layout.chip == Chip::Esp32s3 { 4 } else { 3 };
         Self {
             shape: Shape {
                 divider: zero_means(field(config, 8, 8), 256),
                 ref_tick: false,
-                window_words: field(config, 16, size_width) as usize * layout.block_words,
+                window_words: field(config, 16, layout.size_width) as usize * layout.block_words,
                 wrap: bit(config, 4),
                 carrier: bit(config, 21).then_some(Carrier {
                     high: high + 1,
@@ -89,9 +93,9 @@ impl Settings {
             threshold,
             idle_level: bit(config, 6).then_some(bit(config, 5)),
             continuous: bit(config, 3),
-            loop_count: bit(limit, 19).then_some(field(limit, 9, 10)),
-            stop_after_loops: layout.chip != Chip::Esp32c3 && bit(limit, 21),
-            synchronised: bit(sync_group(layout, registers), channel as u32),
+            loop_count,
+            stop_after_loops,
+            synchronised,
         }
     }
 }

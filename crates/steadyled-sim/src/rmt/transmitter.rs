@@ -390,7 +390,7 @@ impl Transmitter {
             }
         }
         // A round with no pulse in it takes a tick too, or time would stand still.
-        if self.layout.is_esp32() || self.last_pulse.is_none() {
+        if self.layout.loop_gap.unwrap_or(self.quirks.loop_gap) || self.last_pulse.is_none() {
             self.phase = Phase::LoopGap;
             self.drive(self.due);
             self.due = self.due.saturating_add(self.tick.span(1));

@@ -3,6 +3,7 @@
 //! It is written from Espressif's manuals and shares nothing with the driver. `docs/models.md` says
 //! what is modelled and what is assumed.
 
+pub(crate) mod layout;
 mod registers;
 
 use steadyled::Chip;
@@ -11,32 +12,11 @@ use steadyled_wave::{Picos, SECOND};
 use crate::Defect;
 use crate::gdma::{GdmaModel, Ram};
 use crate::violations::Violations;
+use layout::*;
 use registers::*;
 
-/// SPI2's number in the GDMA's `out_peri_sel`.
-const DMA_PERIPHERAL: u32 = 0;
-
-/// What differs between chips.
-#[derive(Clone, Copy, Debug)]
-struct Layout {
-    base: u32,
-    /// The bit of `ctrl` that sends the low bit first.
-    order_bit: u32,
-    /// Without `mst_clk_sel`. `None` where the source is chosen outside the peripheral.
-    crystal_hz: Option<u32>,
-}
-
-impl Layout {
-    fn of(chip: Chip) -> Option<Self> {
-        let crystal_hz = Some(40_000_000);
-        match chip {
-            Chip::Esp32c3 => Some(Self { base: 0x6002_4000, order_bit: 26, crystal_hz }),
-            Chip::Esp32s3 => Some(Self { base: 0x6002_4000, order_bit: 25, crystal_hz }),
-            Chip::Esp32c6 => Some(Self { base: 0x6008_1000, order_bit: 25, crystal_hz: None }),
-            _ => None,
-        }
-    }
-}
+/// `SPI_PERIPH_SRC_FREQ_MAX` in ESP-IDF. The ESP32-C5 and P4 can be given more.
+const FASTEST_SOURCE_HZ: u32 = 80_000_000;
 
 #[derive(Clone, Debug)]
 struct Transfer {
@@ -50,12 +30,13 @@ struct Transfer {
 }
 
 /// GP-SPI2 of one chip. Registers are read and written at the time of the last [`Self::advance`].
+///
+/// The ESP32-S2 has its DMA's registers in the same block: give each write there to both models.
 #[derive(Clone, Debug)]
 pub struct SpiModel {
-    layout: Layout,
+    pub(crate) layout: &'static Layout,
     registers: Registers,
     settings: Settings,
-    int_raw: u32,
     transfer: Option<Transfer>,
     source_hz: u32,
     now: Picos,
@@ -68,15 +49,15 @@ pub struct SpiModel {
 impl SpiModel {
     /// The peripheral at time 0, after power-on, or `None` for the ESP32, whose SPI is another.
     pub fn new(chip: Chip) -> Option<Self> {
-        let registers = Registers::new();
-        let settings = Settings::decode(&registers);
+        let layout = Layout::of(chip)?;
+        let registers = Registers::new(layout);
+        let settings = Settings::decode(layout, &registers);
         Some(Self {
-            layout: Layout::of(chip)?,
+            layout,
             registers,
             settings,
-            int_raw: 0,
             transfer: None,
-            source_hz: 80_000_000,
+            source_hz: layout.source_hz,
             now: 0,
             level: settings.idles_high(),
             edges: Vec::new(),
@@ -90,15 +71,20 @@ impl SpiModel {
         self.layout.base
     }
 
-    /// Sets the clock that `mst_clk_sel` chooses: 80 MHz at first. The ESP32-C6 chooses outside
-    /// the peripheral, so give the result.
+    /// The clock before the divider, unless the crystal is chosen.
+    pub fn source_hz(&self) -> u32 {
+        self.source_hz
+    }
+
+    /// Sets the clock that `mst_clk_sel` chooses: at first, the chip's usual one. The ESP32-C5, C6,
+    /// H2 and P4 choose outside the peripheral, so give the result.
     pub fn set_source_hz(&mut self, hz: u32) {
         self.source_hz = hz;
     }
 
     /// A peripheral reset. The source clock, the edges and the violations stay.
     pub fn reset(&mut self) {
-        (self.registers, self.int_raw, self.transfer) = (Registers::new(), 0, None);
+        (self.registers, self.transfer) = (Registers::new(self.layout), None);
         self.latch();
     }
 
@@ -127,41 +113,42 @@ impl SpiModel {
     pub fn read(&self, offset: u32) -> u32 {
         match offset {
             CMD if self.is_busy() => self.registers.get(CMD) | USR,
-            INT_RAW => self.int_raw,
-            INT_STATUS => self.int_raw & self.registers.get(INT_ENABLE),
+            _ if offset == self.layout.int_status => {
+                self.registers.get(self.layout.int_raw) & self.registers.get(self.layout.int_enable)
+            }
             _ => self.registers.get(offset),
         }
     }
 
     /// Writes the word at a byte offset from the base address.
     pub fn write(&mut self, offset: u32, value: u32) {
-        match offset {
-            CMD => {
-                self.registers.set(CMD, value & !(UPDATE | USR));
-                if value & UPDATE != 0 {
-                    self.latch();
-                }
-                // A read-modify-write during a transfer writes the bit back, and starts nothing.
-                if value & USR != 0 && !self.is_busy() {
-                    self.start();
-                }
-            }
-            DMA_CONF => {
-                self.registers.set(DMA_CONF, value & !FIFO_RESETS);
-                if value & FIFO_RESETS != 0 && self.is_busy() {
-                    self.report("had its FIFOs reset during a transfer");
-                }
-            }
-            SLAVE => {
-                self.registers.set(SLAVE, value & !SOFT_RESET);
-                if value & SOFT_RESET != 0 {
-                    self.transfer = None;
-                    self.set_level(self.now, self.settings.idles_high());
-                }
-            }
-            INT_CLEAR => self.int_raw &= !value,
-            INT_RAW | INT_STATUS => {}
-            _ => self.registers.set(offset, value),
+        let layout = self.layout;
+        if offset == layout.int_clear {
+            return self.registers.put((layout.int_raw, value), false);
+        } else if offset == layout.int_raw || offset == layout.int_status {
+            return;
+        }
+        self.registers.set(offset, value);
+        let mut was_asked = |command: Bits| {
+            let asked = self.registers.has(command);
+            self.registers.put(command, false);
+            asked
+        };
+        let [resets_fifos, resets, updates, starts] =
+            [layout.fifo_resets, layout.soft_reset, (CMD, UPDATE), (CMD, USR)].map(&mut was_asked);
+        if resets_fifos && self.is_busy() {
+            self.report("had its FIFOs reset during a transfer");
+        }
+        if resets {
+            self.transfer = None;
+            self.set_level(self.now, self.settings.idles_high());
+        }
+        if updates || !layout.latches {
+            self.latch();
+        }
+        // A read-modify-write during a transfer writes the bit back, and starts nothing.
+        if starts && !self.is_busy() {
+            self.start();
         }
     }
 
@@ -170,9 +157,11 @@ impl SpiModel {
         self.transfer.is_some()
     }
 
-    /// Whether the interrupt line is raised.
+    /// Whether an interrupt line is raised.
     pub fn interrupt(&self) -> bool {
-        self.read(INT_STATUS) != 0
+        let done =
+            self.registers.has(self.layout.done) && self.registers.has(self.layout.done_enable);
+        done || self.read(self.layout.int_status) != 0
     }
 
     /// The next time at which a flag of the SPI or of `dma` may change, or `dma` may write a
@@ -181,9 +170,9 @@ impl SpiModel {
         let (transfer, period) = (self.transfer.as_ref()?, self.bit_period()?);
         let mut bits = self.last_bit(transfer.sent_bits) - transfer.sent_bits;
         if self.sends_by_dma() {
-            let quiet = dma.and_then(|dma| dma.quiet_bytes(DMA_PERIPHERAL));
+            let quiet = dma.and_then(|dma| dma.quiet_bytes(dma.peripheral()));
             // With nothing due from the DMA, any byte may be the one that is missing.
-            if let Some(bytes) = quiet.or((self.int_raw & OUTFIFO_EMPTY == 0).then_some(0)) {
+            if let Some(bytes) = quiet.or((!self.registers.has(self.underrun())).then_some(0)) {
                 bits = bits.min(transfer.sent_bits.wrapping_neg() % 8 + 8 * bytes as u32);
             }
         }
@@ -212,21 +201,20 @@ impl SpiModel {
     }
 
     fn bit_period(&self) -> Option<Picos> {
-        let gate = self.registers.get(CLK_GATE);
         let hz = match self.layout.crystal_hz {
-            Some(_) if gate & CLOCK_ACTIVE == 0 => 0,
-            Some(crystal_hz) if gate & CLOCK_FROM_PLL == 0 => crystal_hz,
+            Some(_) if !self.registers.has(CLOCK_ACTIVE) => 0,
+            Some(crystal_hz) if !self.registers.has(CLOCK_FROM_PLL) => crystal_hz,
             _ => self.source_hz,
         };
         let surplus = if self.defect == Some(Defect::SlowSpi) { 3 } else { 0 };
-        (SECOND * Picos::from(self.settings.divider() + surplus)).checked_div(hz.into())
+        (SECOND * Picos::from(self.settings.divider + surplus)).checked_div(hz.into())
     }
 
     fn latch(&mut self) {
-        let settings = Settings::decode(&self.registers);
+        let settings = Settings::decode(self.layout, &self.registers);
         if !self.is_busy() {
             self.set_level(self.now, settings.idles_high());
-        } else if settings.divider() != self.settings.divider() {
+        } else if settings.divider != self.settings.divider {
             self.report("had its clock changed during a transfer");
         }
         self.settings = settings;
@@ -235,12 +223,13 @@ impl SpiModel {
     fn start(&mut self) {
         let rules = [
             (
-                self.settings != Settings::decode(&self.registers),
+                self.settings != Settings::decode(self.layout, &self.registers),
                 "was started with settings that update has not latched",
             ),
             (self.bit_period().is_none(), "was started with its clock off"),
+            (self.source_hz > FASTEST_SOURCE_HZ, "was started with a source of over 80 MHz"),
             (
-                self.registers.get(SLAVE) & SLAVE_MODE != 0,
+                self.registers.has(self.layout.slave_mode),
                 "was started as a slave, which is not modelled",
             ),
             (
@@ -283,12 +272,12 @@ impl SpiModel {
 
     fn next_byte(&mut self, index: u32, dma: &mut Dma<'_, '_>) -> Option<u8> {
         if !self.sends_by_dma() {
-            let (offset, shift) = Registers::buffer_byte(index, self.settings.sends_high_part());
+            let (offset, shift) = self.layout.buffer_byte(index, self.settings.sends_high_part());
             return Some((self.registers.get(offset) >> shift) as u8);
         }
-        let byte = dma.as_mut().and_then(|(dma, ram)| dma.take(DMA_PERIPHERAL, *ram));
+        let byte = dma.as_mut().and_then(|(dma, ram)| dma.take(dma.peripheral(), *ram));
         if byte.is_none() {
-            self.int_raw |= OUTFIFO_EMPTY;
+            self.registers.put(self.underrun(), true);
             self.report("ran out of DMA data, and repeated its last byte");
         }
         byte
@@ -298,19 +287,24 @@ impl SpiModel {
         let high = self.settings.idles_high() || self.defect == Some(Defect::SpiIdlesHigh);
         self.set_level(transfer.next_at, high);
         if self.defect != Some(Defect::NoSpiDoneFlag) {
-            self.int_raw |= TRANS_DONE;
+            self.registers.put(self.layout.done, true);
         }
-        if self.settings.receives() && self.registers.get(DMA_CONF) & DMA_RX == 0 {
+        if self.settings.receives() && !self.registers.has(self.layout.dma_rx) {
             // Nothing drives MISO, so zeros take the place of what was sent.
-            for index in 0..transfer.sent_bits.div_ceil(8).min(64) {
-                let (at, shift) = Registers::buffer_byte(index, self.settings.receives_high_part());
+            for index in 0..transfer.sent_bits.div_ceil(8).min(self.layout.buffer_bytes) {
+                let (at, shift) =
+                    self.layout.buffer_byte(index, self.settings.receives_high_part());
                 self.registers.set(at, self.registers.get(at) & !(0xff << shift));
             }
         }
     }
 
+    fn underrun(&self) -> Bits {
+        (self.layout.int_raw, self.layout.underrun)
+    }
+
     fn sends_by_dma(&self) -> bool {
-        self.settings.sends() && self.registers.get(DMA_CONF) & DMA_TX != 0
+        self.settings.sends() && self.registers.has(self.layout.dma_tx)
     }
 
     fn lsb_first(&self) -> bool {

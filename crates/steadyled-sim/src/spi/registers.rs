@@ -1,55 +1,14 @@
-//! GP-SPI2's registers, which the ESP32-S3, ESP32-C3 and ESP32-C6 lay out alike.
+//! GP-SPI2's registers, and the settings in them.
 
-pub const CMD: u32 = 0x00;
-const ADDR: u32 = 0x04;
-const CTRL: u32 = 0x08;
-const CLOCK: u32 = 0x0c;
-const USER: u32 = 0x10;
-const USER1: u32 = 0x14;
-const USER2: u32 = 0x18;
-const DATA_LENGTH: u32 = 0x1c;
-const MISC: u32 = 0x20;
-pub const DMA_CONF: u32 = 0x30;
-pub const INT_ENABLE: u32 = 0x34;
-pub const INT_CLEAR: u32 = 0x38;
-pub const INT_RAW: u32 = 0x3c;
-pub const INT_STATUS: u32 = 0x40;
-pub const BUFFER: u32 = 0x98;
-pub const SLAVE: u32 = 0xe0;
-pub const CLK_GATE: u32 = 0xe8;
-
-/// Bits of `cmd`.
-pub const UPDATE: u32 = 1 << 23;
-pub const USR: u32 = 1 << 24;
-/// Bits of `dma_conf`.
-pub const DMA_RX: u32 = 1 << 27;
-pub const DMA_TX: u32 = 1 << 28;
-pub const FIFO_RESETS: u32 = 7 << 29;
-/// Interrupt flags.
-pub const OUTFIFO_EMPTY: u32 = 1 << 1;
-pub const TRANS_DONE: u32 = 1 << 12;
-/// Bits of `slave`.
-pub const SLAVE_MODE: u32 = 1 << 26;
-pub const SOFT_RESET: u32 = 1 << 27;
-/// Bits of `clk_gate`.
-pub const CLOCK_ACTIVE: u32 = 1 << 1;
-pub const CLOCK_FROM_PLL: u32 = 1 << 2;
+use super::layout::{ADDR, Bits, CTRL, Layout};
 
 #[derive(Clone, Debug)]
 pub struct Registers([u32; 64]);
 
 impl Registers {
-    pub fn new() -> Self {
+    pub fn new(layout: &Layout) -> Self {
         let mut registers = Self([0; 64]);
-        for (offset, value) in [
-            (CTRL, 0x003c_0000),
-            (CLOCK, 0x8000_3043),
-            (USER, 0x8000_00c0),
-            (USER1, 0xb841_0007),
-            (USER2, 0x7800_0000),
-            (MISC, 0x3e),
-            (SLAVE, 0x0280_0000),
-        ] {
+        for &(offset, value) in layout.reset_values {
             registers.set(offset, value);
         }
         registers
@@ -65,10 +24,12 @@ impl Registers {
         }
     }
 
-    /// The offset and shift of a transfer's byte in `w0` to `w15`, which repeat when it is longer.
-    pub fn buffer_byte(index: u32, high_part: bool) -> (u32, u32) {
-        let at = if high_part { 32 + index % 32 } else { index % 64 };
-        (BUFFER + (at & !3), 8 * (at % 4))
+    pub fn has(&self, (offset, mask): Bits) -> bool {
+        self.get(offset) & mask != 0
+    }
+
+    pub fn put(&mut self, (offset, mask): Bits, on: bool) {
+        self.set(offset, self.get(offset) & !mask | if on { mask } else { 0 });
     }
 }
 
@@ -76,7 +37,8 @@ impl Registers {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
     ctrl: u32,
-    clock: u32,
+    /// Source clock cycles in a bit.
+    pub divider: u32,
     user: u32,
     user1: u32,
     user2: u32,
@@ -84,16 +46,13 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn decode(registers: &Registers) -> Self {
-        let [ctrl, clock, user, user1, user2, length] =
-            [CTRL, CLOCK, USER, USER1, USER2, DATA_LENGTH].map(|offset| registers.get(offset));
-        Self { ctrl, clock, user, user1, user2, data_bits: (length & 0x3_ffff) + 1 }
-    }
-
-    /// Source clock cycles in a bit.
-    pub fn divider(&self) -> u32 {
-        let (pre, n) = (self.clock >> 18 & 15, self.clock >> 12 & 63);
-        if bit(self.clock, 31) { 1 } else { (pre + 1) * (n + 1) }
+    pub fn decode(layout: &Layout, registers: &Registers) -> Self {
+        let [ctrl, clock, length] =
+            [CTRL, layout.clock, layout.data_length.0].map(|offset| registers.get(offset));
+        let [user, user1, user2] = [0, 4, 8].map(|offset| registers.get(layout.user + offset));
+        let (pre, n) = (clock >> 18 & layout.most_pre, clock >> 12 & 63);
+        let divider = if bit(clock, 31) { 1 } else { (pre + 1) * (n + 1) };
+        Self { ctrl, divider, user, user1, user2, data_bits: (length & layout.data_length.1) + 1 }
     }
 
     pub fn idles_high(&self) -> bool {

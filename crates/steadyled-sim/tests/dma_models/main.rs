@@ -1,6 +1,7 @@
 //! The SPI and GDMA models against outside sources. Every offset and field comes from Espressif's
 //! register crates, and every expectation from them or from the technical reference manuals.
 
+mod esp32s2;
 mod gdma;
 mod pac;
 mod rig;

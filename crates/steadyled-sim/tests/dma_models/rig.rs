@@ -8,8 +8,8 @@ use crate::pac::*;
 
 /// The bit time after [`Rig::configure`]: 80 MHz, divided by 2 and by 16.
 pub const BIT: Picos = 400 * NANOSECOND;
-/// `SOC_GDMA_TRIG_PERIPH_SPI2` in ESP-IDF.
-pub const SPI2: u32 = 0;
+/// From one descriptor to the next: the ESP32-P4 wants multiples of 8.
+pub const STRIDE: usize = 16;
 pub const OWNED: u32 = 1 << 31;
 pub const EOF: u32 = 1 << 30;
 /// Where the buffers begin. The RAM's byte at this offset plus `n` is `n`.
@@ -18,6 +18,8 @@ pub const DATA: usize = 0x100;
 pub struct Rig {
     pub chip: Chip,
     pub channel: usize,
+    /// Whether the controller is the RMT's, and not the SPI's.
+    pub for_rmt: bool,
     pub spi: SpiModel,
     pub dma: GdmaModel,
     pub ram: Vec<u8>,
@@ -25,15 +27,36 @@ pub struct Rig {
 }
 
 impl Rig {
-    /// Each out channel of each chip, straight from reset.
+    pub fn new(chip: Chip, channel: usize) -> Self {
+        println!("{chip} channel {channel}");
+        let (mut spi, dma) = SpiModel::new(chip).zip(GdmaModel::new(chip)).unwrap();
+        spi.set_source_hz(80_000_000);
+        let ram = (0..0x200).map(|n| n as u8).collect();
+        Self { chip, channel, for_rmt: false, spi, dma, ram, now: 0 }
+    }
+
+    /// Each GDMA channel that can feed an SPI, straight from reset.
     pub fn each() -> impl Iterator<Item = Self> {
-        let chips = [(Chip::Esp32s3, 5), (Chip::Esp32c3, 3), (Chip::Esp32c6, 3)];
-        let channels = chips.into_iter().flat_map(|(chip, n)| (0..n).map(move |n| (chip, n)));
-        channels.map(|(chip, channel)| {
-            println!("{chip} channel {channel}");
-            let (spi, dma) = SpiModel::new(chip).zip(GdmaModel::new(chip)).unwrap();
-            Self { chip, channel, spi, dma, ram: (0..0x200).map(|n| n as u8).collect(), now: 0 }
-        })
+        let three = [Chip::Esp32c3, Chip::Esp32c5, Chip::Esp32c6, Chip::Esp32h2, Chip::Esp32p4];
+        let chips = three.map(|chip| (chip, 3)).into_iter().chain([(Chip::Esp32s3, 5)]);
+        chips.flat_map(|(chip, channels)| (0..channels).map(move |n| Self::new(chip, n)))
+    }
+
+    /// Those, and the channels of the ESP32-P4's other controller.
+    pub fn each_channel() -> impl Iterator<Item = Self> {
+        let ahb = || GdmaModel::for_rmt(Chip::Esp32p4).unwrap();
+        let other = move |n| Self { for_rmt: true, dma: ahb(), ..Self::new(Chip::Esp32p4, n) };
+        Self::each().chain((0..3).map(other))
+    }
+
+    /// `SOC_GDMA_TRIG_PERIPH_SPI2` or `_RMT0` in ESP-IDF.
+    pub fn peripheral(&self) -> u32 {
+        match self.chip {
+            Chip::Esp32p4 if self.for_rmt => 10,
+            Chip::Esp32c5 | Chip::Esp32p4 => 1,
+            Chip::Esp32s2 | Chip::Esp32s3 | Chip::Esp32c3 | Chip::Esp32c6 | Chip::Esp32h2 => 0,
+            other => panic!("the tests do not know the {other}"),
+        }
     }
 
     pub fn address(&self, offset: usize) -> u32 {
@@ -49,18 +72,41 @@ impl Rig {
         length: u32,
         next: Option<usize>,
     ) {
-        let next = next.map_or(0, |next| self.address(12 * next));
+        let next = next.map_or(0, |next| self.address(STRIDE * next));
         let words = [flags | length << 12 | length, self.address(DATA + from), next];
-        self.ram[12 * index..][..12].copy_from_slice(words.map(u32::to_le_bytes).as_flattened());
+        self.ram[STRIDE * index..][..12]
+            .copy_from_slice(words.map(u32::to_le_bytes).as_flattened());
     }
 
     /// Starts the channel on descriptor 0.
     pub fn start_dma(&mut self) {
-        let address = self.address(0);
+        self.start_dma_at(self.address(0));
+    }
+
+    pub fn start_dma_at(&mut self, address: u32) {
+        let (n, peripheral) = (self.channel, self.peripheral() as u8);
+        macro_rules! point {
+            ($pac:ident::$module:ident, $dma:ident => $register:expr) => {
+                with_blocks!($pac::$module, _, $dma, _ = 0, {
+                    set!(self.dma, $dma, $register, outlink_addr().bits(address))
+                })
+            };
+        }
+        match self.chip {
+            Chip::Esp32s3 => point!(esp32s3::dma, dma => dma.ch(n).out_link()),
+            Chip::Esp32c3 => point!(esp32c3::dma, dma => dma.ch(n).out_link()),
+            Chip::Esp32c5 => point!(esp32c5::dma, dma => dma.out_link_addr_ch(n)),
+            Chip::Esp32c6 => point!(esp32c6::dma, dma => dma.ch(n).out_link()),
+            Chip::Esp32h2 => point!(esp32h2::dma, dma => dma.ch(n).out_link()),
+            Chip::Esp32p4 if self.for_rmt => {
+                point!(esp32p4::ahb_dma, dma => dma.out_link_addr_ch(n))
+            }
+            Chip::Esp32p4 => point!(esp32p4::axi_dma, dma => dma.ch(n).out_link2()),
+            other => panic!("the {other} has no GDMA"),
+        }
         with_blocks!(self, |_, dma, _| {
-            let ch = dma.ch(self.channel);
-            set!(self.dma, dma, ch.out_peri_sel(), peri_out_sel().bits(SPI2 as u8));
-            set!(self.dma, dma, ch.out_link(), outlink_addr().bits(address));
+            let ch = dma.ch(n);
+            set!(self.dma, dma, ch.out_peri_sel(), peri_out_sel().bits(peripheral));
             set!(self.dma, dma, ch.out_link(), outlink_start().set_bit());
         });
         self.dma.fill(&mut self.ram);
@@ -68,7 +114,7 @@ impl Rig {
 
     /// Up to `most` bytes, as a peripheral would get them.
     pub fn take(&mut self, most: usize) -> Vec<u8> {
-        std::iter::from_fn(|| self.dma.take(SPI2, &mut self.ram)).take(most).collect()
+        std::iter::from_fn(|| self.dma.take(self.peripheral(), &mut self.ram)).take(most).collect()
     }
 
     /// The channel's flags, in the order done, EOF, total EOF and descriptor error.

@@ -28,7 +28,7 @@ fn the_line_idles_high_until_d_pol_is_cleared_and_latched() {
 }
 
 #[test]
-fn the_fifo_goes_out_low_byte_first_and_repeats_after_64_bytes() {
+fn the_fifo_goes_out_low_byte_first_and_then_repeats_itself_or_its_last_byte() {
     for mut rig in Rig::each() {
         rig.configure(8 * 66, false);
         with_blocks!(rig, |spi, _dma, _| {
@@ -42,7 +42,11 @@ fn the_fifo_goes_out_low_byte_first_and_repeats_after_64_bytes() {
         assert_eq!((rig.state(), rig.spi.interrupt()), (BUSY, false));
         rig.run_to(8 * 66 * BIT);
         assert_eq!((rig.state(), rig.spi.interrupt()), (DONE, true));
-        assert_eq!(rig.bytes_sent(), (1..=64).chain(1..=2).collect::<Vec<u8>>());
+        let wraps = matches!(rig.chip, Chip::Esp32s3 | Chip::Esp32c3);
+        assert_eq!(
+            rig.bytes_sent(),
+            (1..=64).chain(if wraps { [1, 2] } else { [64; 2] }).collect::<Vec<u8>>()
+        );
         with_blocks!(rig, |spi, _dma, _| {
             set!(write rig.spi, spi, spi.dma_int_clr(), trans_done().clear_bit_by_one());
         });
@@ -70,28 +74,21 @@ fn command_address_and_dummy_go_first_in_either_bit_order() {
                 set!(rig.spi, spi, spi.w(0), bits(0xc8));
             });
             // The field is one bit on the C3, and two on the others.
+            macro_rules! order {
+                ($pac:ident, $($setter:tt)*) => {
+                    with_blocks!($pac::dma, spi, _dma, _ = 0, {
+                        set!(rig.spi, spi, spi.ctrl(), wr_bit_order().$($setter)*)
+                    })
+                };
+            }
             match rig.chip {
-                Chip::Esp32c3 => with_blocks!(
-                    esp32c3,
-                    spi,
-                    _dma,
-                    _ = 0,
-                    set!(rig.spi, spi, spi.ctrl(), wr_bit_order().bit(order == 1))
-                ),
-                Chip::Esp32c6 => with_blocks!(
-                    esp32c6,
-                    spi,
-                    _dma,
-                    _ = 0,
-                    set!(rig.spi, spi, spi.ctrl(), wr_bit_order().bits(order))
-                ),
-                _ => with_blocks!(
-                    esp32s3,
-                    spi,
-                    _dma,
-                    _ = 0,
-                    set!(rig.spi, spi, spi.ctrl(), wr_bit_order().bits(order))
-                ),
+                Chip::Esp32c3 => order!(esp32c3, bit(order == 1)),
+                Chip::Esp32s3 => order!(esp32s3, bits(order)),
+                Chip::Esp32c5 => order!(esp32c5, bits(order)),
+                Chip::Esp32c6 => order!(esp32c6, bits(order)),
+                Chip::Esp32h2 => order!(esp32h2, bits(order)),
+                Chip::Esp32p4 => order!(esp32p4, bits(order)),
+                other => panic!("the {other} has no GDMA"),
             }
             rig.update();
             rig.start();
@@ -103,7 +100,7 @@ fn command_address_and_dummy_go_first_in_either_bit_order() {
 
 #[test]
 fn the_crystal_halves_the_rate_and_no_clock_stops_it() {
-    for mut rig in Rig::each().filter(|rig| rig.chip != Chip::Esp32c6) {
+    for mut rig in Rig::each().filter(|rig| matches!(rig.chip, Chip::Esp32s3 | Chip::Esp32c3)) {
         rig.configure(8, false);
         with_blocks!(rig, |spi, _dma, _| set!(rig.spi, spi, spi.clk_gate(), bits(0)));
         rig.start();
@@ -118,6 +115,15 @@ fn the_crystal_halves_the_rate_and_no_clock_stops_it() {
         assert_eq!(rig.spi.next_event(None), Some(116 * BIT));
         rig.assert_violations(&["clock off"]);
     }
+}
+
+#[test]
+fn a_source_of_160_mhz_is_too_fast() {
+    let mut rig = Rig::new(Chip::Esp32c5, 0);
+    rig.spi.set_source_hz(160_000_000);
+    rig.configure(8, false);
+    rig.start();
+    rig.assert_violations(&["over 80 MHz"]);
 }
 
 #[test]

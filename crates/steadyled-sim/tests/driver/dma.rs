@@ -9,22 +9,25 @@ use steadyled_wave::{MILLISECOND, Options, analyze, frames};
 
 use crate::support::*;
 
-/// Runs `$body` with a strip on SPI, and again with one on the RMT with DMA.
+/// Runs `$body` with a strip on each chip's SPI, and again with one on the RMT with DMA.
 macro_rules! on_both {
     ($new_board:expr, $config:expr, |$board:ident, $strip:ident| $body:block) => {{
         let config: StripConfig = $config;
-        let $board = $new_board;
-        let mut $strip = spi_strip(&$board, config);
-        $body
-        let ($board, frame) = ($new_board, frame_buffer(config.rmt_dma_words()));
+        for &chip in Chip::ALL {
+            println!("SPI of the {chip}");
+            let $board = $new_board(chip);
+            let mut $strip = spi_strip(&$board, config);
+            $body
+        }
+        let ($board, frame) = ($new_board(Chip::Esp32s3), frame_buffer(config.rmt_dma_words()));
         let strip = $board.rmt_dma_strip(PIN, config, RmtConfig::new(), buffer(config), frame);
         let mut $strip = strip.unwrap();
         $body
     }};
 }
 
-fn s3() -> VirtualBoard {
-    VirtualBoard::new(Chip::Esp32s3)
+fn pulled_up(chip: Chip) -> VirtualBoard {
+    VirtualBoard::new(chip).with_pull_up(PIN)
 }
 
 #[test]
@@ -33,8 +36,8 @@ fn every_model_gets_its_bits_inside_its_window() {
         let config = StripConfig::new(90).with_model(model).with_inverted(inverted);
         // Every value of a byte, so every row of a table.
         let frame: Vec<u8> = (0..=255).cycle().take(config.buffer_len()).collect();
-        let new_board = || if inverted { s3().with_pull_up(PIN) } else { s3() };
-        on_both!(new_board(), config, |board, strip| {
+        let new_board = if inverted { pulled_up } else { VirtualBoard::new };
+        on_both!(new_board, config, |board, strip| {
             strip.as_bytes_mut().copy_from_slice(&frame);
             strip.refresh().unwrap();
             board.block_on(strip.refresh_async()).unwrap();
@@ -51,7 +54,7 @@ fn every_model_gets_its_bits_inside_its_window() {
 #[test]
 fn every_order_reaches_the_wire_after_reconfiguration() {
     let config = StripConfig::new(1).with_order(ColorOrder::RGBW);
-    on_both!(s3(), config, |board, strip| {
+    on_both!(VirtualBoard::new, config, |board, strip| {
         for &order in ColorOrder::ALL {
             strip.reconfigure(config.with_order(order)).unwrap();
             strip.fill(Rgbw::new(1, 2, 3, if order.has_white() { 4 } else { 0 })).unwrap();
@@ -71,7 +74,7 @@ fn every_length_goes_out_exactly_and_leaves_nothing_of_a_longer_frame() {
     for model in [Model::Ws2812b, Model::Ws2812bV5] {
         // 127 and 128 bytes lie on either side of the RMT's second descriptor.
         let sent: Vec<_> = (1..=40).chain(126..=129).rev().map(|len| pattern(7, len)).collect();
-        on_both!(s3(), StripConfig::new(43).with_model(model), |board, strip| {
+        on_both!(VirtualBoard::new, StripConfig::new(43).with_model(model), |board, strip| {
             sent.iter().for_each(|bytes| strip.send_raw(bytes).unwrap());
             strip.send_raw(&[]).unwrap();
             let seen = frames(&line(&board));
@@ -83,7 +86,7 @@ fn every_length_goes_out_exactly_and_leaves_nothing_of_a_longer_frame() {
 
 #[test]
 fn raw_bytes_beyond_the_buffer_are_refused_whole() {
-    on_both!(s3(), StripConfig::new(2), |board, strip| {
+    on_both!(VirtualBoard::new, StripConfig::new(2), |board, strip| {
         let error = strip.send_raw(&[1; 7]).unwrap_err();
         assert!(matches!(error, Error::FrameTooLong { bytes: 7, most: 6, .. }), "{error}");
         assert_eq!(board.block_on(strip.send_raw_async(&[1; 7])), Err(error));
@@ -96,8 +99,9 @@ fn no_stall_cuts_or_repeats_a_frame() {
     let config = StripConfig::new(100);
     let sent: Vec<_> = (0..4).map(|seed| pattern(seed, 300)).collect();
     for (seed, longest) in (0..).zip([3, 20, 200, 2_000, 30_000]) {
-        let new_board = || s3().with_stalls(Stalls::random(seed, longest * US, 5 * US));
-        on_both!(new_board(), config, |board, strip| {
+        let new_board =
+            |chip| VirtualBoard::new(chip).with_stalls(Stalls::random(seed, longest * US, 5 * US));
+        on_both!(new_board, config, |board, strip| {
             for pair in sent.chunks(2) {
                 strip.send_raw(&pair[0]).unwrap();
                 strip.as_bytes_mut().copy_from_slice(&pair[1]);
@@ -112,7 +116,7 @@ fn no_stall_cuts_or_repeats_a_frame() {
 
 #[test]
 fn a_full_reset_comes_before_the_first_frame_and_ends_each() {
-    on_both!(s3().with_pull_up(PIN), StripConfig::new(1), |board, strip| {
+    on_both!(pulled_up, StripConfig::new(1), |board, strip| {
         strip.clear().unwrap();
         strip.clear().unwrap();
         let line = line(&board);
@@ -130,7 +134,7 @@ fn dropping_or_forgetting_never_cuts_a_frame() {
     let config = StripConfig::new(30);
     let sent: Vec<_> = (0..3).map(|seed| pattern(seed, 90)).collect();
     for after in [0, 17, 500, 1_000, 1_600] {
-        on_both!(s3(), config, |board, strip| {
+        on_both!(VirtualBoard::new, config, |board, strip| {
             strip.as_bytes_mut().copy_from_slice(&sent[0]);
             assert!(poll_once(strip.refresh_async()).is_pending());
             board.sleep(after * US);
@@ -152,7 +156,7 @@ fn dropping_or_forgetting_never_cuts_a_frame() {
 #[test]
 fn reconfiguring_waits_for_the_frame_on_the_wire() {
     let config = StripConfig::new(30);
-    on_both!(s3(), config, |board, strip| {
+    on_both!(VirtualBoard::new, config, |board, strip| {
         strip.as_bytes_mut().fill(0x5a);
         assert!(poll_once(strip.refresh_async()).is_pending());
         strip.reconfigure(config.with_model(Model::Ws2811Slow)).unwrap();
@@ -164,7 +168,7 @@ fn reconfiguring_waits_for_the_frame_on_the_wire() {
 fn double_buffering_hides_the_time_spent_drawing() {
     let config = StripConfig::new(100);
     let sent: Vec<_> = (0..5).map(|seed| pattern(seed, 300)).collect();
-    on_both!(s3(), config, |board, strip| {
+    on_both!(VirtualBoard::new, config, |board, strip| {
         strip.clear().unwrap();
         let (mut strip, start) = (strip.double_buffered(), board.now());
         for frame in &sent {
@@ -182,7 +186,7 @@ fn double_buffering_hides_the_time_spent_drawing() {
 
 #[test]
 fn a_frame_that_nobody_polls_still_leaves_the_gate() {
-    on_both!(s3(), StripConfig::new(100), |board, strip| {
+    on_both!(VirtualBoard::new, StripConfig::new(100), |board, strip| {
         let mut refresh = pin!(strip.refresh_async());
         assert!(poll_once(refresh.as_mut()).is_pending() && board.flash_gate().is_sending());
         let accessed_at = board.block_on(board.flash_gate().run(|| board.now()));
@@ -193,7 +197,7 @@ fn a_frame_that_nobody_polls_still_leaves_the_gate() {
 
 #[test]
 fn frames_and_flash_access_take_turns() {
-    on_both!(s3(), StripConfig::new(20), |board, strip| {
+    on_both!(VirtualBoard::new, StripConfig::new(20), |board, strip| {
         let animate = async {
             for _ in 0..10 {
                 strip.refresh_async().await.unwrap();

@@ -19,12 +19,10 @@ fn dma_strip(
 
 #[test]
 fn other_chips_are_sent_to_spi() {
-    for chip in [Chip::Esp32, Chip::Esp32c3, Chip::Esp32c6] {
+    for &chip in Chip::ALL.iter().filter(|&&chip| chip != Chip::Esp32s3) {
         let board = VirtualBoard::new(chip);
         let error = dma_strip(&board, RmtConfig::new(), CONFIG.rmt_dma_words()).unwrap_err();
-        let expected = format!(
-            "there is no RMT output with DMA on the {chip}; use the SPI output"
-        );
+        let expected = format!("there is no RMT output with DMA on the {chip}; use the SPI output");
         assert_eq!(error.to_string(), expected);
     }
 }

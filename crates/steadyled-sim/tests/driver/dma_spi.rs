@@ -19,13 +19,15 @@ fn three_bits_are_used_where_they_fit_and_four_elsewhere() {
 #[test]
 fn a_custom_timing_is_met_within_its_tolerance_or_refused() {
     let (mut rng, mut lengths, mut refused) = (fastrand::Rng::with_seed(3), Vec::new(), 0);
-    for _ in 0..200 {
+    for &chip in Chip::ALL.iter().cycle().take(800) {
         let (t0h, period) = (rng.u32(100..500), rng.u32(1_200..3_000));
         let (t1h, skew) = (t0h + rng.u32(200..600), rng.u32(0..400));
         let timing = Timing::new(t0h, period - t0h, t1h, period - t1h + skew, 80);
         let config = StripConfig::new(3).with_timing(timing);
-        let (board, bytes) = (VirtualBoard::new(Chip::Esp32c6), pattern(rng.u64(..), 9));
-        match board.spi_strip(PIN, config, buffer(config), frame_buffer(config.spi_words())) {
+        let (board, bytes) = (VirtualBoard::new(chip), pattern(rng.u64(..), 9));
+        // `spi_words` counts on 80 MHz, which the ESP32-H2 lacks.
+        let words = if chip == Chip::Esp32h2 { 1000 } else { config.spi_words() };
+        match board.spi_strip(PIN, config, buffer(config), frame_buffer(words)) {
             Ok(mut strip) => {
                 strip.send_raw(&bytes).unwrap();
                 lengths.push(strip.output().encoding().bits());
@@ -42,7 +44,7 @@ fn a_custom_timing_is_met_within_its_tolerance_or_refused() {
             let one = bytes[index / 16] >> (7 - index / 2 % 8) & 1;
             let wanted = u64::from(timing.ns(Pulse::ALL[2 * usize::from(one) + index % 2]));
             let error = (pulse[1] - pulse[0]).abs_diff(wanted * NANOSECOND);
-            assert!(error <= 75 * NANOSECOND, "{timing:?}");
+            assert!(error <= 75 * NANOSECOND, "{chip} {timing:?}");
         }
         assert!(board.now() - line.edges()[143] >= 80 * US);
     }

@@ -1,7 +1,9 @@
 //! Whatever delays the CPU, no LED shows a wrong colour, and `Ok` means that the frame was whole.
 
+use std::collections::HashMap;
+
 use fastrand::Rng;
-use steadyled::{Chip, ColorOrder, ConfigError, Error, Model, RmtConfig, Stats, StripConfig};
+use steadyled::{Chip, ColorOrder, ConfigError, Error, RmtConfig, Stats, StripConfig};
 use steadyled_sim::{Stalls, VirtualBoard, rmt::Quirks};
 use steadyled_wave::{MILLISECOND, NANOSECOND};
 
@@ -21,12 +23,11 @@ fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
-fn random_case(seed: u64) -> Case {
-    let rng = &mut Rng::with_seed(seed);
-    let chip = pick(rng, Chip::ALL);
+fn random_case(chip: Chip, seed: u64) -> Case {
+    let rng = &mut Rng::with_seed(seed << 8 | chip as u64);
     let most_leds = pick(rng, &[3, 12, 120]);
     let strip = StripConfig::new(rng.usize(1..=most_leds))
-        .with_model(pick(rng, Model::ALL))
+        .with_model(pick(rng, &rmt_models(chip)))
         .with_order(pick(rng, ColorOrder::ALL))
         .with_inverted(rng.u8(..8) == 0);
     let channel = rng.u8(..2);
@@ -37,7 +38,7 @@ fn random_case(seed: u64) -> Case {
         .with_max_resends(rng.u8(..4));
     let longest = pick(rng, &[30 * US, 100 * US, 400 * US, 50 * MILLISECOND]);
     let mean_gap = pick(rng, &[2 * US, 20 * US, 300 * US, 3 * MILLISECOND]);
-    let quirks = pick(rng, &Quirks::all().collect::<Vec<_>>());
+    let quirks = random_quirks(rng, chip);
     Case { chip, quirks, strip, rmt, stalls: Stalls::random(seed, longest, mean_gap), frames: 3 }
 }
 
@@ -102,12 +103,14 @@ impl Case {
 
 #[test]
 fn random_stalls_never_break_the_promise() {
-    let all: Vec<Stats> = (0..4000).map(|seed| random_case(seed).check()).collect();
-    let count = |met: fn(&Stats) -> bool| all.iter().filter(|stats| met(stats)).count();
-    // The cases must reach every outcome, or they prove little.
-    assert!(count(|stats| stats.frames == 3 && stats.resends == 0) > 500);
-    assert!(count(|stats| stats.frames == 3 && stats.resends > 0) > 100);
-    assert!(count(|stats| stats.failures > 0) > 100);
+    for &chip in Chip::ALL {
+        let all: Vec<Stats> = (0..1000).map(|seed| random_case(chip, seed).check()).collect();
+        let count = |met: fn(&Stats) -> bool| all.iter().filter(|stats| met(stats)).count();
+        // The cases must reach every outcome, or they prove little.
+        assert!(count(|stats| stats.frames == 3 && stats.resends == 0) > 125, "{chip}");
+        assert!(count(|stats| stats.frames == 3 && stats.resends > 0) > 25, "{chip}");
+        assert!(count(|stats| stats.failures > 0) > 25, "{chip}");
+    }
 }
 
 /// Turns each end marker into one more bit, except the marker after the frame's reset.
@@ -131,44 +134,51 @@ fn without_guards() -> impl FnMut(u32, u32) -> (u32, u32) {
 
 #[test]
 fn the_same_cases_catch_an_engine_without_the_guard() {
-    let wrong_colors = (0..300).filter(|&seed| {
-        let case = random_case(seed);
-        let board = case.board().with_write_filter(without_guards());
-        case.run(&board).is_err_and(|broken| broken.starts_with("wrong colour"))
-    });
-    assert!(wrong_colors.count() > 20);
+    for &chip in Chip::ALL {
+        let wrong_colors = (0..150).filter(|&seed| {
+            let case = random_case(chip, seed);
+            let board = case.board().with_write_filter(without_guards());
+            case.run(&board).is_err_and(|broken| broken.starts_with("wrong colour"))
+        });
+        assert!(wrong_colors.count() > 10, "{chip}");
+    }
 }
 
 /// Stalls that end just as the reader comes to the marker, begun at each access of a refill.
 #[test]
 fn close_calls_inside_the_handler_never_break_the_promise() {
-    let (mut whole, mut resent) = (0, 0);
+    let mut outcomes = HashMap::new();
+    // Nine rounds of the eight chips, turned by one each round so that no chip keeps to few quirks.
     for (index, quirks) in Quirks::all().enumerate() {
-        let chip = [Chip::Esp32s3, Chip::Esp32c3, Chip::Esp32c6][index % 3];
-        // With 2 LEDs the refill is the last one, where a guard's stop looks like the real end.
-        let strip = StripConfig::new(2 + index / 3 % 2);
+        let round = index / Chip::ALL.len();
+        let chip = Chip::ALL[(index + round) % Chip::ALL.len()];
+        // The reader comes to the marker after the whole pixels in half a block or so.
+        let (leds, marker_us) = if is_two_way(chip) { (3, 60) } else { (2, 30) };
+        // With the fewer LEDs the refill is the last one, where a guard's stop looks like the real end.
+        let strip = StripConfig::new(leds + round % 2);
         let rmt = RmtConfig::new().with_blocks(1).with_max_resends(1);
         let calm = Case { chip, quirks, strip, rmt, stalls: Stalls::none(), frames: 1 };
         let board = calm.board();
         calm.run(&board).unwrap();
         let first_bit = line(&board).edges()[0];
         for start in (first_bit..first_bit + 8 * US).step_by(50 * NANOSECOND as usize) {
-            for end_us in 25..33 {
+            for end_us in marker_us - 5..marker_us + 3 {
                 let stalls = Stalls::at(&[(start, first_bit + end_us * US - start)]);
                 let stats = Case { stalls, ..calm }.check();
                 assert_eq!(stats.frames, 1);
-                *(if stats.resends == 0 { &mut whole } else { &mut resent }) += 1;
+                *outcomes.entry((chip, stats.resends)).or_insert(0) += 1;
             }
         }
     }
-    assert!(whole > 1000 && resent > 1000, "{whole} whole, {resent} resent");
+    let both_on_each = outcomes.len() == 2 * Chip::ALL.len();
+    assert!(both_on_each && outcomes.values().all(|&count| count > 300), "{outcomes:?}");
 }
 
 #[test]
 fn an_idle_cpu_never_needs_a_resend() {
-    for seed in 0..1500 {
-        let stats = Case { stalls: Stalls::none(), ..random_case(seed) }.check();
-        assert_eq!((stats.resends, stats.failures), (0, 0), "seed {seed}");
+    for (&chip, seed) in Chip::ALL.iter().flat_map(|chip| (0..300).map(move |seed| (chip, seed))) {
+        let stats = Case { stalls: Stalls::none(), ..random_case(chip, seed) }.check();
+        assert_eq!((stats.resends, stats.failures), (0, 0), "{chip}, seed {seed}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 use embassy_futures::{join::join, poll_once};
 use steadyled::{Chip, Error, ReceiverConfig, RmtConfig, StripConfig};
-use steadyled_sim::{Stalls, VirtualBoard};
+use steadyled_sim::{Stalls, VirtualBoard, rmt::Quirks};
 use steadyled_wave::{MILLISECOND, NANOSECOND, Picos, Waveform};
 
 use crate::support::*;
@@ -29,10 +29,11 @@ fn burst(seed: u64, highs: usize) -> Vec<(bool, u32)> {
 
 #[test]
 fn bursts_come_whole_or_overflow() {
-    for (&chip, highs) in Chip::ALL.iter().flat_map(|chip| (1..130).map(move |highs| (chip, highs)))
-    {
+    let boards = Chip::ALL.iter().map(|&chip| (chip, false)).chain([(Chip::Esp32s2, true)]);
+    for ((chip, held), highs) in boards.flat_map(|on| (1..130).map(move |highs| (on, highs))) {
         let (first, second) = (burst(1, highs), burst(2, 3));
         let board = VirtualBoard::new(chip)
+            .with_quirks(Quirks::default().with_held_overflow(held))
             .with_input(IN, signal(&[(100 * US, &first), (9 * MILLISECOND, &second)]));
         let room = if highs % 2 == 0 { 201 } else { 61 };
         let mut receiver = board.pulse_receiver(IN, CONFIG, pulse_buffer(room)).unwrap();
@@ -40,10 +41,7 @@ fn bursts_come_whole_or_overflow() {
             Ok(pulses) => assert_eq!(pulses, first, "{chip}"),
             Err(error) => {
                 assert!(matches!(error, Error::ReceiveOverflow { .. }));
-                assert!(
-                    first.len() > room || chip == Chip::Esp32 && highs >= 64,
-                    "{chip}, {highs}"
-                );
+                assert!(first.len() > room || is_two_way(chip) && highs >= 64, "{chip}, {highs}");
             }
         }
         board.sleep(3 * MILLISECOND);
@@ -54,7 +52,7 @@ fn bursts_come_whole_or_overflow() {
 
 #[test]
 fn a_stall_that_loses_pulses_is_an_error() {
-    let mut whole = 0;
+    let (chips, mut whole) = (later_chips(), 0);
     for seed in 0..1500 {
         // A lap of equal pulses would look like no lap at all, but for their number.
         let pulses = if seed % 2 == 0 {
@@ -62,7 +60,7 @@ fn a_stall_that_loses_pulses_is_an_error() {
         } else {
             [(true, 2000), (false, 2000)].repeat(200)[..399].to_vec()
         };
-        let chip = [Chip::Esp32c3, Chip::Esp32c6, Chip::Esp32s3][seed as usize % 3];
+        let chip = chips[seed as usize / 2 % chips.len()];
         let board = VirtualBoard::new(chip)
             .with_input(IN, signal(&[(100 * MILLISECOND, &pulses)]))
             .with_stalls(Stalls::random(seed, 700 * US, 100 * US));
@@ -93,7 +91,7 @@ fn the_filter_drops_glitches_and_a_dropped_future_loses_nothing() {
 #[test]
 fn a_receiver_and_a_strip_share_the_handler() {
     for &chip in Chip::ALL {
-        let pulses = burst(3, if chip == Chip::Esp32 { 60 } else { 400 });
+        let pulses = burst(3, if is_two_way(chip) { 60 } else { 400 });
         let board = VirtualBoard::new(chip).with_input(IN, signal(&[(500 * US, &pulses)]));
         let (config, frame) = (StripConfig::new(200), pattern(3, 600));
         let mut receiver = board.pulse_receiver(IN, CONFIG, pulse_buffer(800)).unwrap();
@@ -129,12 +127,15 @@ fn bad_settings_state_the_numbers_and_drop_frees_the_channel() {
     assert!(message.contains("taken by channel 0"), "{message}");
 }
 
-/// An ESP32 channel has one error flag for both directions, and its receiver cannot be stopped.
+/// A two-way channel has one error flag for both directions, and the ESP32's cannot be stopped.
 #[test]
-fn an_esp32_receiver_leaves_no_error_to_the_next_strip() {
-    for (highs, listened) in [(80, 5 * MILLISECOND), (3, 200 * US)] {
-        let board =
-            VirtualBoard::new(Chip::Esp32).with_input(IN, signal(&[(100 * US, &burst(1, highs))]));
+fn a_two_way_receiver_leaves_no_error_to_the_next_strip() {
+    let boards = [(Chip::Esp32, false), (Chip::Esp32s2, false), (Chip::Esp32s2, true)];
+    let cases = [(80, 5 * MILLISECOND), (3, 200 * US)].map(|case| boards.map(|on| (on, case)));
+    for &((chip, held), (highs, listened)) in cases.as_flattened() {
+        let board = VirtualBoard::new(chip)
+            .with_quirks(Quirks::default().with_held_overflow(held))
+            .with_input(IN, signal(&[(100 * US, &burst(1, highs))]));
         let settings = ReceiverConfig::new().with_idle_us(1000).with_channel(0);
         let mut receiver = board.pulse_receiver(IN, settings, pulse_buffer(200)).unwrap();
         receiver.listen();

@@ -6,16 +6,19 @@ use steadyled_wave::{MILLISECOND, NANOSECOND, Picos};
 
 use crate::support::*;
 
-/// Ticks of 25 ns.
+/// Ticks of two cycles.
 const FINE: PulseConfig = PulseConfig::new().with_divider(2).with_unit(Unit::Ticks);
-const TICK: Picos = 25 * NANOSECOND;
+
+fn tick(chip: Chip) -> Picos {
+    if chip == Chip::Esp32h2 { 62_500 } else { 25 * NANOSECOND }
+}
 
 fn widths(board: &VirtualBoard, pin: u8) -> Vec<Picos> {
     line_on(board, pin).edges().windows(2).map(|edges| edges[1] - edges[0]).collect()
 }
 
-fn in_picos(pulses: &[(bool, u32)]) -> Vec<Picos> {
-    pulses.iter().map(|&(_, ticks)| u64::from(ticks) * TICK).collect()
+fn in_picos(chip: Chip, pulses: &[(bool, u32)]) -> Vec<Picos> {
+    pulses.iter().map(|&(_, ticks)| u64::from(ticks) * tick(chip)).collect()
 }
 
 #[test]
@@ -25,7 +28,7 @@ fn every_length_goes_out_exactly() {
         let board = VirtualBoard::new(chip);
         let mut sender = board.pulse_sender(PIN, FINE, pulse_buffer(300)).unwrap();
         let mut pulses = random_pulses(highs as u64, highs, 20..200);
-        let expected = in_picos(&pulses);
+        let expected = in_picos(chip, &pulses);
         // A closing low makes the number of entries even.
         pulses.extend((highs % 3 == 0).then_some((false, 30)));
         if highs % 2 == 0 {
@@ -41,16 +44,17 @@ fn every_length_goes_out_exactly() {
 /// esp-rs/esp-hal#757
 #[test]
 fn slow_refills_give_exactly_71_symbols_or_an_error() {
-    let (pulses, quirks) = (random_pulses(1, 71, 20..60), Quirks::all().collect::<Vec<_>>());
+    let (pulses, rng) = (random_pulses(1, 71, 20..60), &mut fastrand::Rng::with_seed(1));
     let mut whole = 0;
     for seed in 0..3000 {
-        let board = VirtualBoard::new(Chip::ALL[seed % 4])
-            .with_quirks(quirks[seed / 4 % quirks.len()])
+        let chip = Chip::ALL[seed % Chip::ALL.len()];
+        let board = VirtualBoard::new(chip)
+            .with_quirks(random_quirks(rng, chip))
             .with_stalls(Stalls::random(seed as u64, 600 * US, 10 * US));
         let result = board.pulse_sender(PIN, FINE, pulse_buffer(142)).unwrap().send(pulses.clone());
         board.sleep(MILLISECOND);
         let sent = widths(&board, PIN);
-        assert!(in_picos(&pulses).starts_with(&sent), "seed {seed}");
+        assert!(in_picos(chip, &pulses).starts_with(&sent), "seed {seed}");
         assert!(matches!((result, sent.len()), (Ok(()), 141) | (Err(Error::PulsesCut { .. }), _)));
         whole += usize::from(result.is_ok());
     }
@@ -91,30 +95,31 @@ fn a_bad_list_is_refused_before_anything_is_sent() {
 
 #[test]
 fn repeats_and_loops_have_no_gaps() {
-    for &chip in Chip::ALL {
-        let board = VirtualBoard::new(chip);
+    for (chip, gap) in Chip::ALL.iter().map(|&chip| (chip, false)).chain([(Chip::Esp32s2, true)]) {
+        let board = VirtualBoard::new(chip).with_quirks(Quirks::default().with_loop_gap(gap));
+        let tick = tick(chip);
         let mut sender = board.pulse_sender(PIN, FINE, pulse_buffer(300)).unwrap();
         sender.send_repeated([(true, 30), (false, 20), (false, 40)], 1000).unwrap();
-        assert_eq!(widths(&board, PIN), [30 * TICK, 60 * TICK].repeat(1000)[..1999]);
+        assert_eq!(widths(&board, PIN), [30 * tick, 60 * tick].repeat(1000)[..1999]);
 
         // The first list fits the memory, and so goes on through a stall. The second does not.
         for (pin, symbols) in [(5, 1), (6, 150)] {
             let mut sender = board.pulse_sender(pin, FINE, pulse_buffer(300)).unwrap();
             sender.start_loop([(true, 50), (false, 50)].repeat(symbols)).unwrap();
             if symbols == 1 {
-                board.stall(MILLISECOND)
+                board.stall(40_000 * tick)
             } else {
-                board.sleep(MILLISECOND)
+                board.sleep(40_000 * tick)
             }
             let looped = widths(&board, pin);
-            let rest = if chip == Chip::Esp32 && symbols == 1 { 51 } else { 50 };
-            assert_eq!(looped[..780], [50 * TICK, rest * TICK].repeat(390), "{chip}");
+            let rest = if (chip == Chip::Esp32 || gap) && symbols == 1 { 51 } else { 50 };
+            assert_eq!(looped[..780], [50 * tick, rest * tick].repeat(390), "{chip}");
 
             sender.stop().unwrap();
             let edges = line_on(&board, pin).edges().len();
             sender.send([(true, 77)]).unwrap();
             board.sleep(MILLISECOND);
-            assert_eq!(widths(&board, pin)[edges..], [77 * TICK], "{chip}");
+            assert_eq!(widths(&board, pin)[edges..], [77 * tick], "{chip}");
         }
     }
 }
@@ -154,6 +159,9 @@ fn pulses_and_a_strip_share_the_handler() {
         let both =
             embassy_futures::join::join(sender.send_async(pulses.clone()), strip.refresh_async());
         assert_eq!(board.block_on(both), (Ok(()), Ok(())));
-        assert_eq!((widths(&board, 5), shown(&board, config)), (in_picos(&pulses), vec![frame]));
+        assert_eq!(
+            (widths(&board, 5), shown(&board, config)),
+            (in_picos(chip, &pulses), vec![frame])
+        );
     }
 }

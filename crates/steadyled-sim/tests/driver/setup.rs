@@ -1,7 +1,11 @@
 //! Channels, memory, clocks and custom timings.
 
-use steadyled::{Chip, Model, Pulse, Rgb, RmtConfig, StripConfig, Timing};
-use steadyled_sim::VirtualBoard;
+use steadyled::{Chip, ConfigError, Model, Pulse, Rgb, RmtConfig, StripConfig, Timing};
+use steadyled_sim::{
+    VirtualBoard,
+    rmt::{Quirks, RmtModel},
+    spi::SpiModel,
+};
 use steadyled_wave::NANOSECOND;
 
 use crate::support::*;
@@ -74,6 +78,41 @@ fn a_custom_timing_reaches_the_wire_and_a_long_reset_slows_the_ticks() {
 }
 
 #[test]
+fn a_model_is_refused_only_where_the_rmt_cannot_send_its_shortest_pulse() {
+    let mut refused = Vec::new();
+    for (&chip, &model) in Chip::ALL.iter().flat_map(|c| Model::ALL.iter().map(move |m| (c, m))) {
+        let (board, config) = (VirtualBoard::new(chip), ONE.with_model(model));
+        let error = board.rmt_strip(PIN, config, RMT, buffer(config)).err();
+        assert_eq!(error.is_none(), rmt_models(chip).contains(&model), "{chip} {model}");
+        if let Some(error) = error {
+            assert!(
+                matches!(error, ConfigError::PulseOutOfWindow { shortest_ns: 375, .. }),
+                "{error}"
+            );
+            assert!(board.recording().pins.is_empty());
+            refused.push((chip, model));
+        }
+    }
+    assert_eq!(refused, [(Chip::Esp32h2, Model::Ws2816)]);
+}
+
+/// The virtual board tells the driver its clocks, but on a chip the driver has only its own table.
+#[test]
+fn the_driver_s_clocks_are_the_models() {
+    for &chip in Chip::ALL {
+        let facts = chip.facts();
+        assert_eq!(
+            facts.rmt.source_hz,
+            RmtModel::new(chip, Quirks::default()).source_hz(),
+            "{chip}"
+        );
+        if let Some(spi) = SpiModel::new(chip) {
+            assert_eq!(facts.spi.source_hz, spi.source_hz(), "{chip}");
+        }
+    }
+}
+
+#[test]
 fn ten_megahertz_ticks_suit_the_default_model() {
     let board = VirtualBoard::new(Chip::Esp32s3);
     let ticks = rmt_strip(&board, ONE, RMT.with_tick_rate_hz(10_000_000)).output().ticks();
@@ -110,6 +149,8 @@ fn the_margins_are_those_of_the_manual() {
         (Chip::Esp32c3, 2, [85, 75]),
         (Chip::Esp32c3, 4, [175, 195]),
         (Chip::Esp32s3, 8, [355, 355]),
+        (Chip::Esp32p4, 8, [355, 355]),
+        (Chip::Esp32c5, 4, [175, 195]),
         (Chip::Esp32, 8, [485, 475]),
     ] {
         let board = VirtualBoard::new(chip);

@@ -3,13 +3,21 @@
 use steadyled::{
     Chip, ColorOrder, Model, RmtConfig, StripConfig, refresh_together, refresh_together_async,
 };
-use steadyled_sim::{Stalls, VirtualBoard, rmt::Quirks};
+use steadyled_sim::{Stalls, VirtualBoard};
 use steadyled_wave::{MILLISECOND, frames};
 
 use crate::support::*;
 
-const MOST_STRIPS: [(Chip, u8); 4] =
-    [(Chip::Esp32c3, 2), (Chip::Esp32c6, 2), (Chip::Esp32s3, 4), (Chip::Esp32, 8)];
+const MOST_STRIPS: [(Chip, u8); Chip::ALL.len()] = [
+    (Chip::Esp32, 8),
+    (Chip::Esp32s2, 4),
+    (Chip::Esp32s3, 4),
+    (Chip::Esp32c3, 2),
+    (Chip::Esp32c5, 2),
+    (Chip::Esp32c6, 2),
+    (Chip::Esp32h2, 2),
+    (Chip::Esp32p4, 4),
+];
 
 /// Strips on pins 0 and up.
 fn strips_on<'a>(board: &'a VirtualBoard, configs: &[StripConfig]) -> Vec<RmtStrip<'a>> {
@@ -25,6 +33,8 @@ fn memory_is_shared_as_evenly_as_upward_borrowing_allows() {
         (Chip::Esp32s3, &[3, 5]),
         (Chip::Esp32s3, &[2, 1, 5]),
         (Chip::Esp32s3, &[1, 1, 1, 5]),
+        (Chip::Esp32p4, &[2, 1, 5]),
+        (Chip::Esp32s2, &[2, 2]),
         (Chip::Esp32, &[4, 4]),
         (Chip::Esp32, &[2, 3, 3]),
         (Chip::Esp32, &[1; 8]),
@@ -46,14 +56,13 @@ fn memory_is_shared_as_evenly_as_upward_borrowing_allows() {
 fn every_channel_at_once_keeps_the_promise_under_stalls() {
     let models =
         [Model::Ws2812bV5, Model::Ws2812b, Model::Sk6812Rgbw, Model::Ws2811Slow, Model::Ws2815];
-    let quirks: Vec<_> = Quirks::all().collect();
     let (mut resends, mut whole) = (0, 0);
-    for seed in 0..400 {
+    for seed in 0..800 {
         let rng = &mut fastrand::Rng::with_seed(seed);
-        let (chip, count) = MOST_STRIPS[seed as usize % 4];
+        let (chip, count) = MOST_STRIPS[seed as usize % MOST_STRIPS.len()];
         let longest = [0, 30 * US, 300 * US, 50 * MILLISECOND][rng.usize(..4)];
         let board = VirtualBoard::new(chip)
-            .with_quirks(quirks[rng.usize(..quirks.len())])
+            .with_quirks(random_quirks(rng, chip))
             .with_stalls(Stalls::random(seed, longest, 500 * US));
         let config = |_| StripConfig::new(rng.usize(1..60)).with_model(models[rng.usize(..5)]);
         let configs: Vec<_> = (0..count).map(config).collect();
@@ -84,7 +93,7 @@ fn every_channel_at_once_keeps_the_promise_under_stalls() {
         resends += strips.iter().map(|strip| strip.stats().resends).sum::<u32>();
         assert!(!board.flash_gate().is_sending());
     }
-    assert!(resends > 200 && whole > 600, "{resends} resends, {whole} whole");
+    assert!(resends > 400 && whole > 1200, "{resends} resends, {whole} whole");
 }
 
 #[test]

@@ -1,5 +1,5 @@
-use steadyled::{Chip, RmtOutput, SpiOutput, Strip, StripConfig};
-use steadyled_sim::{Latch, VirtualBoard, VirtualChannel, VirtualSpi, VirtualStrip};
+use steadyled::{Chip, Model, Pulse, RmtOutput, SpiOutput, Strip, StripConfig};
+use steadyled_sim::{Latch, VirtualBoard, VirtualChannel, VirtualSpi, VirtualStrip, rmt::Quirks};
 use steadyled_wave::{MICROSECOND, Picos, Waveform};
 
 pub const PIN: u8 = 4;
@@ -9,7 +9,35 @@ pub type RmtStrip<'a> = Strip<'static, RmtOutput<VirtualChannel<'a>>>;
 
 /// The memory blocks of channel 0, from the manuals.
 pub fn all_blocks(chip: Chip) -> u8 {
-    if matches!(chip, Chip::Esp32 | Chip::Esp32s3) { 8 } else { 4 }
+    match chip {
+        Chip::Esp32 | Chip::Esp32s3 | Chip::Esp32p4 => 8,
+        Chip::Esp32s2 | Chip::Esp32c3 | Chip::Esp32c5 | Chip::Esp32c6 | Chip::Esp32h2 => 4,
+        other => panic!("the tests do not know the {other}"),
+    }
+}
+
+/// Whether each channel sends or receives, with 64 words a block and no wrap for receiving.
+pub fn is_two_way(chip: Chip) -> bool {
+    matches!(chip, Chip::Esp32 | Chip::Esp32s2)
+}
+
+/// The models that a chip's RMT can drive. The ESP32-H2's sends nothing under 12 cycles of 32 MHz.
+pub fn rmt_models(chip: Chip) -> Vec<Model> {
+    let fits = |model: &Model| {
+        let longest = |pulse| model.window().limits(pulse).max_ns;
+        chip != Chip::Esp32h2 || Pulse::ALL.into_iter().all(|pulse| longest(pulse) >= 375)
+    };
+    Model::ALL.iter().copied().filter(fits).collect()
+}
+
+pub fn later_chips() -> Vec<Chip> {
+    Chip::ALL.iter().copied().filter(|&chip| !is_two_way(chip)).collect()
+}
+
+/// One of the combinations of answers that are open on this chip.
+pub fn random_quirks(rng: &mut fastrand::Rng, chip: Chip) -> Quirks {
+    let mut all = Quirks::all_for(chip);
+    all.nth(rng.usize(..all.clone().count())).unwrap()
 }
 
 pub fn buffer(config: StripConfig) -> &'static mut [u8] {

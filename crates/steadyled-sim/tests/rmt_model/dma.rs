@@ -1,11 +1,11 @@
-//! The ESP32-S3's DMA mode.
+//! The DMA mode of the ESP32-S3 and ESP32-P4.
 
 use steadyled::Chip;
 use steadyled_sim::{gdma::GdmaModel, rmt::Quirks};
 
 use crate::rig::*;
 
-/// `RMT_DMA_ACCESS_EN_CH3` in the manual. The register crate lacks it.
+/// `RMT_DMA_ACCESS_EN_CH3` in the manual. The register crates lack it.
 const DMA_ACCESS: u32 = 1 << 25;
 
 struct Fed {
@@ -17,19 +17,27 @@ struct Fed {
 impl Fed {
     /// A channel in DMA mode, and a DMA channel that is started on `words`.
     fn new(quirks: Quirks, channel: usize, config: Config, words: &[u32]) -> Self {
-        let mut rig = Rig::new(Chip::Esp32s3, quirks, channel, config);
+        Self::on(Chip::Esp32s3, quirks, channel, config, words)
+    }
+
+    fn on(chip: Chip, quirks: Quirks, channel: usize, config: Config, words: &[u32]) -> Self {
+        let mut rig = Rig::new(chip, quirks, channel, config);
         let tx_conf0 = 0x20 + 4 * channel as u32;
         let value = rig.read(tx_conf0);
         rig.write(tx_conf0, value | DMA_ACCESS);
 
-        let mut dma = GdmaModel::new(Chip::Esp32s3).unwrap();
+        let mut dma = GdmaModel::for_rmt(chip).unwrap();
         let (base, length) = (dma.ram_addresses().start, size_of_val(words) as u32);
         let descriptor = [3 << 30 | length << 12 | length, base + 12, 0];
         let mut ram: Vec<u8> =
             descriptor.iter().chain(words).flat_map(|w| w.to_le_bytes()).collect();
         // `out_peri_sel` with `SOC_GDMA_TRIG_PERIPH_RMT0`, and `out_link` with its start bit.
-        dma.write(0xa8, 9);
-        dma.write(0x80, 1 << 21 | base & 0xf_ffff);
+        let writes: &[_] = match chip {
+            Chip::Esp32s3 => &[(0xa8, 9), (0x80, 1 << 21 | base & 0xf_ffff)],
+            Chip::Esp32p4 => &[(0x100, 10), (0x3b8, base), (0xe0, 1 << 1)],
+            other => panic!("the RMT of the {other} has no DMA"),
+        };
+        writes.iter().for_each(|&(offset, value)| dma.write(offset, value));
         dma.fill(&mut ram);
         Self { rig, dma, ram }
     }
@@ -51,8 +59,8 @@ fn frame(words: usize) -> Vec<u32> {
 
 #[test]
 fn more_than_a_block_goes_out_with_no_help_from_the_cpu() {
-    for quirks in Quirks::all() {
-        let mut fed = Fed::new(quirks, 3, Config::BASIC, &frame(200));
+    for (chip, quirks) in Quirks::all().flat_map(|q| [(Chip::Esp32s3, q), (Chip::Esp32p4, q)]) {
+        let mut fed = Fed::on(chip, quirks, 3, Config::BASIC, &frame(200));
         fed.start();
         fed.run_to(300);
         assert_eq!(fed.rig.numbers_sent(), Vec::from_iter(0..200));

@@ -2,6 +2,7 @@
 //! crates, and every expectation from them or from the technical reference manuals.
 
 mod dma;
+mod esp32p4;
 mod misuse;
 mod modes;
 mod pac;

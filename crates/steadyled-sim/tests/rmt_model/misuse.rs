@@ -26,7 +26,9 @@ fn a_transfer_must_be_left_alone() {
         (|rig| rig.model.set_source_hz(40_000_000), "clock changed"),
         (
             |rig| match rig.chip {
-                Chip::Esp32 => with_block!(esp32, b => set!(rig, b.chconf0(0), mem_size().bits(2))),
+                Chip::Esp32 | Chip::Esp32s2 => {
+                    with_two_way_block!(rig.chip, b => set!(rig, b.chconf0(0), mem_size().bits(2)))
+                }
                 chip => {
                     with_later_block!(chip, b => set!(rig, b.ch_tx_conf0(0), mem_size().bits(2)))
                 }
@@ -59,12 +61,16 @@ fn ram_is_out_of_reach_without_apb_fifo_mask() {
 
 #[test]
 fn a_pulse_must_outlast_five_apb_and_six_source_cycles() {
-    for (chip, floor, ns) in [
-        (Chip::Esp32s3, 11, "137.5 ns"),
-        (Chip::Esp32c3, 11, "137.5 ns"),
-        (Chip::Esp32c6, 16, "200 ns"),
+    for (chip, mhz, floor, ns) in [
+        (Chip::Esp32s3, 80, 11, "137.5 ns"),
+        (Chip::Esp32c3, 80, 11, "137.5 ns"),
+        (Chip::Esp32c5, 80, 16, "200 ns"),
+        (Chip::Esp32c6, 80, 16, "200 ns"),
+        (Chip::Esp32h2, 32, 11, "343.75 ns"),
+        (Chip::Esp32p4, 80, 10, "130.555 ns"),
     ] {
         let mut rig = Rig::new(chip, Quirks::default(), 0, Config { divider: 1, ..Config::BASIC });
+        rig.model.set_source_hz(mhz * 1_000_000);
         for ticks in [floor + 1, floor] {
             rig.assert_clean();
             rig.fill(0, [word((true, ticks), (false, 0))]);
@@ -87,8 +93,8 @@ fn a_loop_s_last_pulse_must_be_longer_still() {
 
 #[test]
 fn windows_must_fit_and_not_overlap() {
-    for (&chip, too_many) in Chip::ALL.iter().zip([9, 9, 5, 5]) {
-        for blocks in [0, too_many] {
+    for &chip in Chip::ALL {
+        for blocks in [0, size(chip).blocks + 1] {
             sending(chip, Config { blocks, ..Config::BASIC })
                 .assert_violation(&format!("mem_size {blocks}"));
         }
@@ -101,13 +107,14 @@ fn windows_must_fit_and_not_overlap() {
 }
 
 #[test]
-fn the_esp32_must_own_each_borrowed_block() {
-    let mut rig =
-        Rig::new(Chip::Esp32, Quirks::default(), 2, Config { blocks: 2, ..Config::BASIC });
-    with_block!(esp32, b => set!(rig, b.chconf1(3), mem_owner().set_bit()));
-    rig.start();
-    assert!(rig.take_flags().error);
-    rig.assert_violation("block 3, whose mem_owner");
+fn a_two_way_channel_must_own_each_borrowed_block() {
+    for chip in [Chip::Esp32, Chip::Esp32s2] {
+        let mut rig = Rig::new(chip, Quirks::default(), 2, Config { blocks: 2, ..Config::BASIC });
+        with_two_way_block!(chip, b => set!(rig, b.chconf1(3), mem_owner().set_bit()));
+        rig.start();
+        assert!(rig.take_flags().error);
+        rig.assert_violation("block 3, whose mem_owner");
+    }
 }
 
 #[test]

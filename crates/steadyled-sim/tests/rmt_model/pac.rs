@@ -13,13 +13,26 @@ macro_rules! with_block {
     }};
 }
 
-/// The same for whichever of the three later chips `$chip` is.
+/// The same for whichever of the later chips `$chip` is. See `esp32p4.rs` for that chip.
 macro_rules! with_later_block {
     ($chip:expr, $block:ident => $body:expr) => {
         match $chip {
-            Chip::Esp32s3 => with_block!(esp32s3, $block => $body),
+            Chip::Esp32s3 | Chip::Esp32p4 => with_block!(esp32s3, $block => $body),
             Chip::Esp32c3 => with_block!(esp32c3, $block => $body),
             Chip::Esp32c6 => with_block!(esp32c6, $block => $body),
+            Chip::Esp32c5 => with_block!(esp32c5, $block => $body),
+            Chip::Esp32h2 => with_block!(esp32h2, $block => $body),
+            other => panic!("{other} has no such register"),
+        }
+    };
+}
+
+/// The same for the chips whose channels both send and receive.
+macro_rules! with_two_way_block {
+    ($chip:expr, $block:ident => $body:expr) => {
+        match $chip {
+            Chip::Esp32 => with_block!(esp32, $block => $body),
+            Chip::Esp32s2 => with_block!(esp32s2, $block => $body),
             other => panic!("{other} has no such register"),
         }
     };
@@ -29,6 +42,7 @@ macro_rules! with_any_block {
     ($chip:expr, $block:ident => $body:expr) => {
         match $chip {
             Chip::Esp32 => with_block!(esp32, $block => $body),
+            Chip::Esp32s2 => with_block!(esp32s2, $block => $body),
             later => with_later_block!(later, $block => $body),
         }
     };
@@ -68,19 +82,21 @@ macro_rules! set {
     }};
 }
 
-pub(crate) use {load, offset, set, with_any_block, with_block, with_later_block};
+pub(crate) use {
+    load, offset, set, with_any_block, with_block, with_later_block, with_two_way_block,
+};
 
 impl Rig {
     pub fn mask_fifo(&mut self, on: bool) {
         match self.chip {
-            Chip::Esp32 => {
-                with_block!(esp32, b => set!(self, b.apb_conf(), apb_fifo_mask().bit(on)))
+            Chip::Esp32 | Chip::Esp32s2 => {
+                with_two_way_block!(self.chip, b => set!(self, b.apb_conf(), apb_fifo_mask().bit(on)))
             }
             chip => with_later_block!(chip, b => set!(self, b.sys_conf(), apb_fifo_mask().bit(on))),
         }
     }
 
-    /// Sets the group clock to 80 MHz. The C6 and the ESP32 have no divider here.
+    /// Sets the group clock to 80 MHz. Only the S3 and C3 have a divider here.
     pub fn undivide_group_clock(&mut self) {
         match self.chip {
             Chip::Esp32s3 => {
@@ -89,7 +105,7 @@ impl Rig {
             Chip::Esp32c3 => {
                 with_block!(esp32c3, b => set!(self, b.sys_conf(), sclk_div_num().bits(0)))
             }
-            _ => {}
+            _ => self.model.set_source_hz(80_000_000),
         }
     }
 
@@ -103,14 +119,14 @@ impl Rig {
             set!(self, b.chcarrier_duty(n), carrier_high().bits(high).carrier_low().bits(low));
         });
         match self.chip {
-            Chip::Esp32 => with_block!(esp32, b => {
+            Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!(self.chip, b => {
                 set!(self, b.chconf0(n), div_cnt().bits(divider).mem_size().bits(blocks));
                 set!(self, b.chconf0(n), carrier_en().bit(carrier.is_some()));
                 set!(self, b.chconf1(n), ref_always_on().set_bit().tx_conti_mode().bit(continuous));
                 set!(self, b.chconf1(n), idle_out_en().bit(idle.is_some()));
                 set!(self, b.chconf1(n), idle_out_lv().bit(idle_high));
                 set!(self, b.apb_conf(), mem_tx_wrap_en().bit(wrap));
-                for block in (n..8).take(blocks.into()) {
+                for block in (n..self.model.tx_channels()).take(blocks.into()) {
                     set!(self, b.chconf1(block), mem_owner().clear_bit());
                 }
             }),
@@ -126,7 +142,7 @@ impl Rig {
 
     pub fn update(&mut self) {
         let n = self.channel;
-        if self.chip != Chip::Esp32 {
+        if !self.is_two_way() {
             with_later_block!(self.chip, b => set!(self, b.ch_tx_conf0(n), conf_update().set_bit()));
         }
     }
@@ -134,7 +150,7 @@ impl Rig {
     pub fn trigger(&mut self, rewind: bool, start: bool) {
         let n = self.channel;
         match self.chip {
-            Chip::Esp32 => with_block!(esp32, b => {
+            Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!(self.chip, b => {
                 set!(self, b.chconf1(n), mem_rd_rst().bit(rewind).tx_start().bit(start));
             }),
             chip => with_later_block!(chip, b => {
@@ -156,7 +172,9 @@ impl Rig {
             }};
         }
         match self.chip {
-            Chip::Esp32 => with_block!(esp32, b => decode!(load!(self, b.chstatus(n)))),
+            Chip::Esp32 | Chip::Esp32s2 => {
+                with_two_way_block!(self.chip, b => decode!(load!(self, b.chstatus(n))))
+            }
             chip => with_later_block!(chip, b => decode!(load!(self, b.ch_tx_status(n)))),
         }
     }
@@ -174,6 +192,11 @@ impl Rig {
                 let raw = load!(self, b.int_raw()).read();
                 set!(self, write b.int_clr(), ch_err(n).bit(true));
                 (raw.ch_err(n).bit(), false)
+            }),
+            Chip::Esp32s2 => with_block!(esp32s2, b => {
+                let raw = load!(self, b.int_raw()).read();
+                set!(self, write b.int_clr(), ch_err(n).bit(true).ch_tx_loop(n).bit(true));
+                (raw.ch_err(n).bit(), raw.ch_tx_loop(n).bit())
             }),
             chip => with_later_block!(chip, b => {
                 let raw = load!(self, b.int_raw()).read();

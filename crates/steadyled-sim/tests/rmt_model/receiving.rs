@@ -23,19 +23,24 @@ const fn seen(words: usize, end: bool) -> Seen {
 
 /// Each receive channel, with ticks of [`TICK`] and `blocks` blocks, not yet enabled.
 fn receivers(blocks: u8) -> impl Iterator<Item = Rig> {
-    [(Chip::Esp32, 0..8), (Chip::Esp32s3, 4..8), (Chip::Esp32c3, 2..4), (Chip::Esp32c6, 2..4)]
-        .into_iter()
-        .flat_map(move |(chip, all)| {
+    receivers_with(Quirks::default(), blocks)
+}
+
+fn receivers_with(quirks: Quirks, blocks: u8) -> impl Iterator<Item = Rig> {
+    Chip::ALL
+        .iter()
+        .flat_map(move |&chip| {
+            let all = size(chip).receivers;
             (all.start..=all.end - usize::from(blocks)).map(move |channel| (chip, channel))
         })
         .map(move |(chip, channel)| {
             println!("{chip} channel {channel}");
-            let mut rig = Rig { channel, ..Rig::bare(chip, Quirks::default()) };
+            let mut rig = Rig { channel, ..Rig::bare(chip, quirks) };
             rig.mask_fifo(true);
             rig.undivide_group_clock();
             let (n, idle) = (rig.receiver(), IDLE as u16);
             match chip {
-                Chip::Esp32 => with_block!(esp32, b => {
+                Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!(chip, b => {
                     set!(rig, b.chconf0(n), div_cnt().bits(8).idle_thres().bits(idle));
                     set!(rig, b.chconf0(n), mem_size().bits(blocks));
                     set!(rig, b.chconf1(n), ref_always_on().set_bit());
@@ -50,7 +55,7 @@ fn receivers(blocks: u8) -> impl Iterator<Item = Rig> {
 }
 
 fn later_receivers() -> impl Iterator<Item = Rig> {
-    receivers(1).filter(|rig| rig.chip != Chip::Esp32)
+    receivers(1).filter(|rig| !rig.is_two_way())
 }
 
 /// Sets fields of the register with `rx_en` in it, and latches them.
@@ -58,7 +63,7 @@ macro_rules! control {
     ($rig:expr, $($setters:tt)*) => {{
         let n = $rig.receiver();
         match $rig.chip {
-            Chip::Esp32 => with_block!(esp32, b => set!($rig, b.chconf1(n), $($setters)*)),
+            Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!($rig.chip, b => set!($rig, b.chconf1(n), $($setters)*)),
             chip => with_later_block!(chip, b => {
                 set!($rig, b.ch_rx_conf1(n), $($setters)*);
                 set!($rig, b.ch_rx_conf1(n), conf_update().set_bit());
@@ -70,7 +75,7 @@ macro_rules! control {
 impl Rig {
     /// The number by which the register crates know the channel's receiver.
     fn receiver(&self) -> usize {
-        self.channel - if self.chip == Chip::Esp32 { 0 } else { self.model.tx_channels() }
+        self.channel - size(self.chip).receivers.start
     }
 
     fn listen(&mut self) {
@@ -100,7 +105,7 @@ impl Rig {
     }
 
     fn stored(&mut self, position: usize) -> u32 {
-        let ram = if matches!(self.chip, Chip::Esp32 | Chip::Esp32s3) { 0x800 } else { 0x400 };
+        let ram = size(self.chip).ram;
         self.read(ram + 4 * (self.window_start() + position) as u32)
     }
 
@@ -119,7 +124,9 @@ impl Rig {
             }};
         }
         match self.chip {
-            Chip::Esp32 => with_block!(esp32, b => decode!(b, chstatus, ch_err)),
+            Chip::Esp32 | Chip::Esp32s2 => {
+                with_two_way_block!(self.chip, b => decode!(b, chstatus, ch_err))
+            }
             chip => with_later_block!(chip, b => decode!(b, ch_rx_status, ch_rx_err)),
         }
     }
@@ -179,13 +186,14 @@ fn the_filter_removes_pulses_shorter_than_its_threshold_in_source_cycles() {
 #[test]
 fn a_window_takes_its_blocks_and_one_word_more_is_an_error() {
     for blocks in [1, 2] {
-        for extra in [0, 1] {
-            for mut rig in receivers(blocks) {
+        for (extra, held) in [(0, false), (1, false), (1, true)] {
+            for mut rig in receivers_with(Quirks::default().with_held_overflow(held), blocks) {
                 let words = usize::from(blocks) * rig.block_words();
                 rig.listen();
                 rig.hear_words(words + extra);
                 rig.go_idle();
-                let (full, end) = (extra == 1, extra == 0 || rig.chip == Chip::Esp32);
+                let goes_on = rig.chip == Chip::Esp32 || rig.chip == Chip::Esp32s2 && held;
+                let (full, end) = (extra == 1, extra == 0 || goes_on);
                 assert_eq!(rig.seen(), Seen { words, end, error: full, full });
                 assert_eq!(rig.stored(0), word((true, 10), (false, 20)));
                 assert_eq!(rig.stored(words - 1) & 0x7fff, 9 + words as u32);
@@ -241,11 +249,16 @@ fn clearing_rx_en_ends_a_burst_but_not_on_the_esp32() {
 
 #[test]
 fn carrier_removal_bridges_gaps_under_its_threshold() {
-    for mut rig in later_receivers() {
+    for mut rig in receivers(1).filter(|rig| rig.chip != Chip::Esp32) {
         let n = rig.receiver();
-        with_later_block!(rig.chip, b => {
-            set!(rig, b.ch_rx_carrier_rm(n), carrier_low_thres().bits(6));
-        });
+        match rig.chip {
+            Chip::Esp32s2 => with_block!(esp32s2, b => {
+                set!(rig, b.ch_rx_carrier_rm(n), carrier_low_thres().bits(6));
+            }),
+            chip => with_later_block!(chip, b => {
+                set!(rig, b.ch_rx_carrier_rm(n), carrier_low_thres().bits(6));
+            }),
+        }
         rig.listen();
         rig.hear_ticks([3, 5, 3, 5, 3, 100, 3, 5, 3, 2 * IDLE]);
         assert_eq!(rig.stored(0), word((true, 19 + 6), (false, 100 - 6)));
@@ -260,7 +273,7 @@ fn receiving_without_the_ram_or_without_a_pointer_reset_is_a_violation() {
         rig.listen();
         rig.hear_words(2);
         rig.assert_violation("does not own");
-        assert_eq!(rig.seen().error, rig.chip == Chip::Esp32);
+        assert_eq!(rig.seen().error, rig.is_two_way());
     }
     for mut rig in receivers(1) {
         rig.listen();

@@ -9,13 +9,18 @@ use crate::{pac::*, rig::*};
 #[test]
 fn base_addresses_are_those_of_the_register_crates() {
     let bases = [
-        esp32::RMT::ptr().addr(),
-        esp32s3::RMT::ptr().addr(),
-        esp32c3::RMT::ptr().addr(),
-        esp32c6::RMT::ptr().addr(),
+        (Chip::Esp32, esp32::RMT::ptr().addr()),
+        (Chip::Esp32s2, esp32s2::RMT::ptr().addr()),
+        (Chip::Esp32s3, esp32s3::RMT::ptr().addr()),
+        (Chip::Esp32c3, esp32c3::RMT::ptr().addr()),
+        (Chip::Esp32c5, esp32c5::RMT::ptr().addr()),
+        (Chip::Esp32c6, esp32c6::RMT::ptr().addr()),
+        (Chip::Esp32h2, esp32h2::RMT::ptr().addr()),
+        (Chip::Esp32p4, esp32p4::RMT::ptr().addr()),
     ];
-    let ours: Vec<_> = Chip::ALL.iter().map(|&c| RmtModel::base_address(c) as usize).collect();
-    assert_eq!(ours, bases);
+    for &chip in Chip::ALL {
+        assert!(bases.contains(&(chip, RmtModel::base_address(chip) as usize)), "{chip}");
+    }
 }
 
 fn assert_reset_values(rig: &mut Rig) {
@@ -30,8 +35,8 @@ fn assert_reset_values(rig: &mut Rig) {
     for n in 0..rig.model.tx_channels() {
         with_any_block!(rig.chip, b => { check!(b: ch_tx_lim(n) chcarrier_duty(n) int_ena()); });
         match rig.chip {
-            Chip::Esp32 => {
-                with_block!(esp32, b => { check!(b: chconf0(n) chconf1(n) apb_conf()); })
+            Chip::Esp32 | Chip::Esp32s2 => {
+                with_two_way_block!(rig.chip, b => { check!(b: chconf0(n) chconf1(n) apb_conf()); })
             }
             chip => with_later_block!(chip, b => {
                 check!(b: ch_tx_conf0(n) sys_conf() tx_sim() int_raw());
@@ -125,16 +130,26 @@ fn the_source_clock_sets_the_tick() {
 }
 
 #[test]
-fn the_esp32_counts_microseconds_on_ref_tick() {
-    let mut rig = Rig::new(Chip::Esp32, Quirks::default(), 0, Config::BASIC);
-    with_block!(esp32, b => set!(rig, b.chconf1(0), ref_always_on().clear_bit()));
-    assert_eq!(width_of(&mut rig, 10), 80 * MICROSECOND);
+fn two_way_channels_count_microseconds_on_ref_tick() {
+    for mut rig in Rig::each(Config::BASIC).filter(Rig::is_two_way) {
+        let n = rig.channel;
+        with_two_way_block!(rig.chip, b => set!(rig, b.chconf1(n), ref_always_on().clear_bit()));
+        assert_eq!(width_of(&mut rig, 10), 80 * MICROSECOND);
+    }
 }
 
 #[test]
-fn settings_wait_for_conf_update_except_on_the_esp32() {
+fn the_esp32h2_alone_has_no_80_mhz_source() {
+    for &chip in Chip::ALL {
+        let mhz = if chip == Chip::Esp32h2 { 32 } else { 80 };
+        assert_eq!(RmtModel::new(chip, Quirks::default()).source_hz(), mhz * 1_000_000);
+    }
+}
+
+#[test]
+fn settings_wait_for_conf_update_except_on_two_way_channels() {
     for mut rig in Rig::each(Config::BASIC) {
-        let at_once = rig.chip == Chip::Esp32;
+        let at_once = rig.is_two_way();
         rig.write_config(Config { idle: Some(true), ..Config::BASIC });
         assert_eq!(rig.model.level(rig.channel), at_once);
         rig.write_config(Config { divider: 16, ..Config::BASIC });

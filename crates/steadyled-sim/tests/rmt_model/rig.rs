@@ -1,5 +1,7 @@
 //! One channel of a model, with a clock that the test moves.
 
+use std::ops::Range;
+
 use steadyled::Chip;
 use steadyled_sim::rmt::{Quirks, RmtModel};
 use steadyled_wave::{NANOSECOND, Picos};
@@ -8,7 +10,28 @@ use steadyled_wave::{NANOSECOND, Picos};
 pub const TICK: Picos = 100 * NANOSECOND;
 /// The length of each [`numbered`] word.
 pub const WORD: Picos = 1000 * TICK;
-pub const LATER_CHIPS: [Chip; 3] = [Chip::Esp32s3, Chip::Esp32c3, Chip::Esp32c6];
+pub const LATER_CHIPS: [Chip; 6] =
+    [Chip::Esp32s3, Chip::Esp32c3, Chip::Esp32c5, Chip::Esp32c6, Chip::Esp32h2, Chip::Esp32p4];
+
+/// A chip's RMT, from ESP-IDF's `soc_caps.h`, `rmt_ll.h` and linker scripts.
+pub struct Size {
+    pub senders: usize,
+    pub receivers: Range<usize>,
+    pub blocks: u8,
+    pub block_words: usize,
+    pub ram: u32,
+}
+
+pub fn size(chip: Chip) -> Size {
+    let (senders, receivers, block_words, ram) = match chip {
+        Chip::Esp32 => (8, 0..8, 64, 0x800),
+        Chip::Esp32s2 => (4, 0..4, 64, 0x400),
+        Chip::Esp32s3 | Chip::Esp32p4 => (4, 4..8, 48, 0x800),
+        Chip::Esp32c3 | Chip::Esp32c5 | Chip::Esp32c6 | Chip::Esp32h2 => (2, 2..4, 48, 0x400),
+        other => panic!("the tests do not know the {other}"),
+    };
+    Size { senders, blocks: receivers.end as u8, receivers, block_words, ram }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Config {
@@ -87,9 +110,9 @@ impl Rig {
 
     /// Each transmit channel of each chip, with default quirks.
     pub fn each(config: Config) -> impl Iterator<Item = Self> {
-        [(Chip::Esp32, 8), (Chip::Esp32s3, 4), (Chip::Esp32c3, 2), (Chip::Esp32c6, 2)]
-            .into_iter()
-            .flat_map(|(chip, channels)| (0..channels).map(move |channel| (chip, channel)))
+        Chip::ALL
+            .iter()
+            .flat_map(|&chip| (0..size(chip).senders).map(move |channel| (chip, channel)))
             .map(move |(chip, channel)| Self::new(chip, Quirks::default(), channel, config))
             .inspect(|rig| println!("{} channel {}", rig.chip, rig.channel))
     }
@@ -119,8 +142,12 @@ impl Rig {
         self.model.advance(now);
     }
 
+    pub fn is_two_way(&self) -> bool {
+        size(self.chip).receivers.start == 0
+    }
+
     pub fn block_words(&self) -> usize {
-        if self.chip == Chip::Esp32 { 64 } else { 48 }
+        size(self.chip).block_words
     }
 
     pub fn window_start(&self) -> usize {
@@ -129,8 +156,7 @@ impl Rig {
 
     /// Writes words from `position` in the channel's window on.
     pub fn fill(&mut self, position: usize, words: impl IntoIterator<Item = u32>) {
-        // RMTMEM in ESP-IDF's linker scripts.
-        let ram = if matches!(self.chip, Chip::Esp32 | Chip::Esp32s3) { 0x800 } else { 0x400 };
+        let ram = size(self.chip).ram;
         for (address, word) in (self.window_start() + position..).zip(words) {
             self.write(ram + 4 * address as u32, word);
         }

@@ -93,7 +93,8 @@ fn without_wrap_the_window_s_end_is_an_error() {
 
 #[test]
 fn channel_0_can_borrow_every_block() {
-    for (&chip, blocks) in Chip::ALL.iter().zip([8, 8, 4, 4]) {
+    for &chip in Chip::ALL {
+        let blocks = size(chip).blocks;
         let mut rig = Rig::new(chip, Quirks::default(), 0, Config { blocks, ..Config::BASIC });
         let words = rig.block_words() * usize::from(blocks);
         rig.fill_numbered(blocks.into());
@@ -187,9 +188,25 @@ fn tx_stop_cuts_a_pulse_short_once_it_is_latched() {
 }
 
 #[test]
+fn the_esp32s2_s_tx_stop_acts_at_once() {
+    let mut rig = Rig::new(Chip::Esp32s2, Quirks::default(), 1, Config::BASIC);
+    rig.fill_numbered(1);
+    rig.start();
+    rig.run_to(3 * TICK);
+    with_block!(esp32s2, b => set!(rig, b.chconf1(1), tx_stop().set_bit()));
+    rig.run_to(9 * WORD);
+    assert_eq!(rig.edges(), [(0, true), (3 * TICK, false)]);
+    assert_eq!(rig.take_flags(), Flags::NONE);
+    rig.assert_clean();
+}
+
+#[test]
 fn all_quirks_are_distinct() {
-    let distinct: HashSet<_> = Quirks::all().map(|quirks| format!("{quirks:?}")).collect();
-    assert_eq!((Quirks::all().count(), distinct.len()), (72, 72));
+    for &chip in Chip::ALL {
+        let distinct: HashSet<_> = Quirks::all_for(chip).map(|each| format!("{each:?}")).collect();
+        let count = if chip == Chip::Esp32s2 { 4 * 72 } else { 72 };
+        assert_eq!((Quirks::all_for(chip).count(), distinct.len()), (count, count));
+    }
 }
 
 #[test]
@@ -199,7 +216,7 @@ fn no_flag_is_raised_before_next_event() {
     for quirks in Quirks::all().cycle().take(720) {
         let (wrap, continuous) = (rng.bool(), rng.u8(..4) == 0);
         let config = Config { threshold: rng.u16(1..40), wrap, continuous, ..Config::BASIC };
-        let mut rig = Rig::new(Chip::ALL[rng.usize(..4)], quirks, 1, config);
+        let mut rig = Rig::new(Chip::ALL[rng.usize(..Chip::ALL.len())], quirks, 1, config);
         let mut entry = || (rng.bool(), if rng.u8(..100) == 0 { 0 } else { rng.u32(6..30) });
         rig.fill(0, Vec::from_iter((0..rig.block_words()).map(|_| word(entry(), entry()))));
         rig.start();

@@ -25,7 +25,7 @@ pub(super) struct SpiDma {
 impl SpiDma {
     pub fn new(layout: &Layout) -> Self {
         let models = SpiModel::new(layout.chip).zip(GdmaModel::new(layout.chip));
-        let (spi, dma) = models.expect("every RISC-V chip has GP-SPI2 and GDMA");
+        let (spi, dma) = models.expect("each emulated chip has GP-SPI2 and GDMA");
         let (mosi_signal, lost_writes) = (layout.mosi_signal, Vec::new());
         Self { spi, dma, mosi_signal, spi_on: true, dma_on: false, lag: 0, now: 0, lost_writes }
     }

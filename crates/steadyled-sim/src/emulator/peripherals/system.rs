@@ -62,7 +62,11 @@ pub(in crate::emulator) struct System {
 
 impl System {
     pub(super) fn new(chip: Chip) -> Self {
-        let table = if chip == Chip::Esp32c6 { &esp32c6::TABLE } else { &esp32c3::TABLE };
+        let table = match chip {
+            Chip::Esp32c3 => &esp32c3::TABLE,
+            Chip::Esp32c6 => &esp32c6::TABLE,
+            other => unreachable!("the loader refuses programs for the {other}"),
+        };
         let registers = Registers::new(table.boot_values);
         Self { table, cycle: (table.cycle)(&registers), registers, counted: (0, 0) }
     }
