@@ -12,7 +12,7 @@ use esp_hal::{
 };
 use steadyled::{
     ConfigError, FlashGate, SpiOutput, Strip, StripConfig,
-    port::{SpiPort, Transfer},
+    port::{SpiPort, Transfer, TransferPort},
 };
 
 use crate::{
@@ -105,11 +105,7 @@ impl<'d> SpiChannel<'d> {
     }
 }
 
-impl SpiPort for SpiChannel<'_> {
-    fn source_hz(&self) -> u32 {
-        SOURCE_HZ
-    }
-
+impl TransferPort for SpiChannel<'_> {
     fn gate(&self) -> &FlashGate {
         flash_gate()
     }
@@ -124,6 +120,12 @@ impl SpiPort for SpiChannel<'_> {
 
     fn wait_until(&self, done: impl FnMut(&Transfer) -> bool) {
         self.unit.wait_until(done);
+    }
+}
+
+impl SpiPort for SpiChannel<'_> {
+    fn source_hz(&self) -> u32 {
+        SOURCE_HZ
     }
 
     fn connect(&mut self, divider: u16, inverted: bool) {

@@ -11,7 +11,7 @@
 //! | `effects`, `nec` | Animations; infrared codes | [`effects`], [`nec`] |
 //! | `strip` | The pixels that a program draws on, as a line or a matrix | [`Strip`], [`Layout`] |
 //! | `pipeline` | Brightness, gamma, dithering and the power limit | [`Pipeline`] |
-//! | `output` | From bytes to pulses: RMT, SPI, DMA, and turns with the flash | [`Output`], [`FlashGate`] |
+//! | `output` | From bytes to pulses: RMT, SPI, lanes, and turns with the flash | [`Output`], [`FlashGate`] |
 //! | `config` | One strip's length and kind | [`StripConfig`] |
 //! | `error` | Why set-up or a call fails | [`ConfigError`], [`Error`] |
 //! | `led`, `chip` | The tables of LED models and of chips | [`Model`], [`Chip`] |
@@ -47,7 +47,7 @@ mod strip;
 
 pub use chip::Chip;
 pub use color::{Color, Hsv, Hsv16, Rgb, Rgb16, Rgbw, Rgbw16};
-pub use config::StripConfig;
+pub use config::{Lanes, StripConfig};
 pub use error::{ConfigError, Error};
 #[cfg(feature = "smart-leds")]
 pub use interop::smart_leds::SmartLeds;
@@ -57,6 +57,7 @@ pub use led::{
 pub use output::{
     AsyncOutput, BackgroundOutput, BlockingOutput, DmaOutput, DoubleBuffered, FlashGate, Output,
     Stats,
+    lanes::LanesOutput,
     rmt::{
         PulseConfig, PulsePort, PulseReceiver, PulseSender, Received, ReceiverConfig, RmtConfig,
         RmtDmaOutput, RmtOutput, RmtPort, Ticks, Unit,
@@ -65,7 +66,8 @@ pub use output::{
 };
 pub use pipeline::{Corrected, Gamma, Pipeline, PipelineOutput};
 pub use strip::{
-    AnyOutput, IntoAny, Layout, Rotation, Strip, View, refresh_together, refresh_together_async,
+    AnyOutput, GroupOutput, IntoAny, Layout, Rotation, Strip, View, refresh_together,
+    refresh_together_async,
 };
 
 /// What `steadyled-esp` and `steadyled-sim` build on. It changes with them, and is no public API.
@@ -75,11 +77,11 @@ pub mod port {
         chip::{RmtLayout, facts},
         output::{
             Lent, Sealed,
-            rmt::{
-                Bus, Channel, Engine, Jobs, PulsePort, RmtDmaPort, RmtPort, SKEW_WORDS,
-                WORDS_PER_DESCRIPTOR,
-            },
-            spi::{SPI_MAX_TRANSFER, SPI_SOURCE_HZ, SpiPort, Transfer},
+            dma::WORDS_PER_DESCRIPTOR,
+            lanes::LanePort,
+            rmt::{Bus, Channel, Engine, Jobs, PulsePort, RmtDmaPort, RmtPort, SKEW_WORDS},
+            spi::{SPI_MAX_TRANSFER, SPI_SOURCE_HZ, SpiPort},
+            transfer::{Transfer, TransferPort},
         },
     };
 }

@@ -4,7 +4,7 @@ use std::cell::RefMut;
 
 use steadyled::{
     Chip, ConfigError, FlashGate, SpiOutput, Strip, StripConfig,
-    port::{SpiPort, Transfer},
+    port::{SpiPort, Transfer, TransferPort},
 };
 use steadyled_wave::{MICROSECOND, Picos};
 
@@ -138,11 +138,7 @@ impl VirtualSpi<'_> {
     }
 }
 
-impl SpiPort for VirtualSpi<'_> {
-    fn source_hz(&self) -> u32 {
-        self.unit().model.source_hz()
-    }
-
+impl TransferPort for VirtualSpi<'_> {
     fn gate(&self) -> &FlashGate {
         &self.board.gate
     }
@@ -161,6 +157,12 @@ impl SpiPort for VirtualSpi<'_> {
         while !done(&self.unit().transfer) {
             self.board.step(None);
         }
+    }
+}
+
+impl SpiPort for VirtualSpi<'_> {
+    fn source_hz(&self) -> u32 {
+        self.unit().model.source_hz()
     }
 
     fn connect(&mut self, divider: u16, inverted: bool) {

@@ -27,6 +27,8 @@ pub struct Facts {
     pub rmt: RmtLayout,
     /// Its SPIs that can drive a strip.
     pub spi: Spi,
+    /// Its bus for lanes, if it has one that we can drive.
+    pub lanes: Option<LaneBus>,
     /// Its firmware images.
     pub image: Image,
     /// What Wi-Fi firmware needs to know, if it can run any.
@@ -60,6 +62,26 @@ pub struct Spi {
     pub dma_channel: &'static str,
     /// Whether the end of a transfer shows in the `slave` register, and not in `dma_int_raw`.
     pub done_in_slave_register: bool,
+}
+
+/// A parallel bus that DMA feeds.
+#[derive(Debug)]
+pub struct LaneBus {
+    /// The kind of peripheral: `parl_io`, `lcd_cam`, `i2s` or `quad_spi`.
+    pub kind: &'static str,
+    /// The fewest lines that it is set to: 4 or 8.
+    pub narrowest: u8,
+    /// The most lines: 4, 8 or 16.
+    pub widest: u8,
+    /// The rate of its slots, before the divider.
+    pub source_hz: u32,
+    /// The least and the greatest whole divider.
+    pub dividers: [u16; 2],
+    /// The most bytes in one transfer.
+    pub longest_transfer: usize,
+    /// For 4, 8 and 16 lines: which of four units in memory goes out first, second, and so on. A unit
+    /// has a bit for each line, and they are counted from the low end.
+    pub slot_orders: [[u8; 4]; 3],
 }
 
 /// What an ESP-IDF app image must know of a chip.

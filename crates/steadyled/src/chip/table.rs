@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::{
     RmtLayout,
-    facts::{Facts, Image, Pins, Spi, Wifi},
+    facts::{Facts, Image, LaneBus, Pins, Spi, Wifi},
 };
 
 macro_rules! chips {
@@ -117,6 +117,15 @@ const ESP32: Facts = Facts {
         dma_channel: "DMA_SPI2",
         done_in_slave_register: true,
     },
+    lanes: Some(LaneBus {
+        kind: "i2s",
+        narrowest: 8,
+        widest: 16,
+        source_hz: 80_000_000,
+        dividers: [2, 255],
+        longest_transfer: usize::MAX,
+        slot_orders: [[0, 1, 2, 3], [2, 3, 0, 1], [1, 0, 3, 2]],
+    }),
     image: Image {
         chip_id: 0,
         flash_windows: [0x3f40_0000..0x3f80_0000, 0x400d_0000..0x4040_0000],
@@ -176,6 +185,15 @@ const ESP32S3: Facts = Facts {
         dma_channel: "DMA_CH0",
         done_in_slave_register: false,
     },
+    lanes: Some(LaneBus {
+        kind: "lcd_cam",
+        narrowest: 8,
+        widest: 16,
+        source_hz: 80_000_000,
+        dividers: [1, 128],
+        longest_transfer: usize::MAX,
+        slot_orders: [[0, 1, 2, 3]; 3],
+    }),
     image: Image {
         chip_id: 9,
         flash_windows: [0x3c00_0000..0x3e00_0000, 0x4200_0000..0x4400_0000],
@@ -235,6 +253,15 @@ const ESP32C3: Facts = Facts {
         dma_channel: "DMA_CH0",
         done_in_slave_register: false,
     },
+    lanes: Some(LaneBus {
+        kind: "quad_spi",
+        narrowest: 4,
+        widest: 4,
+        source_hz: 80_000_000,
+        dividers: [2, 1024],
+        longest_transfer: 32_736,
+        slot_orders: [[1, 0, 3, 2]; 3],
+    }),
     image: Image {
         chip_id: 5,
         flash_windows: [0x3c00_0000..0x3c80_0000, 0x4200_0000..0x4280_0000],
@@ -264,6 +291,15 @@ const ESP32C6: Facts = Facts {
         ..ESP32C3.rmt
     },
     spi: ESP32C3.spi,
+    lanes: Some(LaneBus {
+        kind: "parl_io",
+        narrowest: 4,
+        widest: 16,
+        source_hz: 240_000_000,
+        dividers: [1, 1024],
+        longest_transfer: 65_535,
+        slot_orders: [[0, 1, 2, 3]; 3],
+    }),
     image: Image {
         chip_id: 13,
         flash_windows: [0x4200_0000..0x4280_0000, 0x4280_0000..0x4300_0000],
@@ -324,6 +360,7 @@ const ESP32S2: Facts = Facts {
         dma_channel: "DMA_SPI2",
         done_in_slave_register: true,
     },
+    lanes: None,
     image: Image {
         chip_id: 2,
         flash_windows: [0x3f00_0000..0x3f3f_0000, 0x4008_0000..0x4080_0000],
@@ -348,6 +385,7 @@ const ESP32C5: Facts = Facts {
     pins: Pins { outputs: &[0..=14, 23..=28], usb: &[13, 14], boot: 28, spare: [23, 24] },
     rmt: RmtLayout { chip: Chip::Esp32c5, resets_divider_to_start: true, ..ESP32C6.rmt },
     spi: Spi { halvers: &[(0x6009_60c8, 12)], ..ESP32C3.spi },
+    lanes: None,
     image: Image {
         chip_id: 23,
         flash_windows: [0x4200_0000..0x4400_0000, 0x4200_0000..0x4400_0000],
@@ -378,6 +416,7 @@ const ESP32H2: Facts = Facts {
         ..ESP32C3.rmt
     },
     spi: Spi { source_hz: 48_000_000, ..ESP32C3.spi },
+    lanes: None,
     image: Image {
         chip_id: 16,
         flash_windows: [0x4200_0000..0x4280_0000, 0x4280_0000..0x4300_0000],
@@ -410,6 +449,7 @@ const ESP32P4: Facts = Facts {
         dma_channel: "DMA_AXI_CH0",
         done_in_slave_register: false,
     },
+    lanes: None,
     image: Image {
         chip_id: 18,
         flash_windows: [0x4000_0000..0x4400_0000, 0x4000_0000..0x4400_0000],

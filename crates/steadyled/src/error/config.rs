@@ -278,6 +278,77 @@ pub enum ConfigError {
     /// The strip was made without a pipeline.
     #[error("the strip has no pipeline; call with_pipeline before into_any")]
     NoPipeline,
+    /// The chip has no parallel bus that we can drive.
+    #[error("the {chip} has no output for lanes; use several RMT or SPI strips")]
+    #[non_exhaustive]
+    NoLanes {
+        /// The chip.
+        chip: Chip,
+    },
+    /// The chip's bus has too few lines.
+    #[error("the {chip} can drive 1-{most} lanes, not {lanes}")]
+    #[non_exhaustive]
+    LaneCount {
+        /// The chip.
+        chip: Chip,
+        /// The lanes asked for.
+        lanes: usize,
+        /// The bus's lines.
+        most: u8,
+    },
+    /// Each lane needs one pin.
+    #[error("{lanes} lanes need as many pins, not {pins}")]
+    #[non_exhaustive]
+    LanePins {
+        /// The lanes.
+        lanes: usize,
+        /// The pins given.
+        pins: usize,
+    },
+    /// Lanes share one signal.
+    #[error(
+        "lane {lane} differs from lane 0 in its timing, depth or polarity, which all lanes share"
+    )]
+    #[non_exhaustive]
+    LanesDiffer {
+        /// The first that differs, counted from 0.
+        lane: u8,
+    },
+    /// No clock of the bus makes four slots a bit meet the window.
+    #[error(
+        "lanes send a bit in four equal slots, and no clock makes those give a T0H of {t0h} and a T1H of {t1h}; use the RMT"
+    )]
+    #[non_exhaustive]
+    NoLanePattern {
+        /// The window for a 0's high time.
+        t0h: Limits,
+        /// The window for a 1's high time.
+        t1h: Limits,
+    },
+    /// The longest lane does not fit in one transfer, or in the chip's RAM.
+    #[error(
+        "the {chip} can send {bytes} bytes at once, which holds lanes of {most_leds} of these LEDs, not {leds}"
+    )]
+    #[non_exhaustive]
+    LaneTooLong {
+        /// The chip.
+        chip: Chip,
+        /// The longest lane.
+        leds: usize,
+        /// The longest that fits.
+        most_leds: usize,
+        /// The longest transfer, or the RAM.
+        bytes: usize,
+    },
+    /// A strip of lanes cannot grow past them.
+    #[error("the lanes were set up with {most} LEDs in all, so the strip cannot have {leds}")]
+    #[non_exhaustive]
+    LongerThanLanes {
+        /// The length asked for.
+        leds: usize,
+        /// The lanes' LEDs.
+        most: usize,
+    },
 }
 
 impl ConfigError {

@@ -132,4 +132,13 @@ pub enum Error {
         #[cfg_attr(feature = "defmt", defmt(Debug2Format))]
         kind: embedded_hal::spi::ErrorKind,
     },
+    /// Lanes share raw bytes out as pixels. Nothing was sent.
+    #[error("lanes take whole pixels of {pixel_bytes} bytes, and {bytes} bytes leave some over")]
+    #[non_exhaustive]
+    PartOfAPixel {
+        /// The frame's length.
+        bytes: usize,
+        /// A pixel's.
+        pixel_bytes: usize,
+    },
 }

@@ -61,6 +61,12 @@ impl ColorOrder {
         if self.has_white() { Some(self.positions[3] as usize) } else { None }
     }
 
+    /// Where `other` has the channel that stands at `position` here.
+    pub(crate) fn position_in(self, position: usize, other: Self) -> Option<usize> {
+        let channel = self.positions.iter().position(|&at| usize::from(at) == position)?;
+        Some(other.positions[channel].into()).filter(|&at| at < other.channels())
+    }
+
     fn spell(self, name: &mut [u8; 4]) -> &str {
         for (letter, at) in LETTERS.into_iter().zip(self.positions) {
             name[usize::from(at)] = letter;

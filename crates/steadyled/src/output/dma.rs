@@ -7,23 +7,50 @@ use core::{
 };
 
 use crate::{
-    config::StripConfig,
+    config::{Lanes, StripConfig},
     error::{ConfigError, Error},
     output::{
         AsyncOutput, BackgroundOutput, BlockingOutput, FlashGate, Lent, Output, Sealed, Stats,
     },
 };
 
+/// The most words that one DMA descriptor points to.
+pub const WORDS_PER_DESCRIPTOR: usize = 1023;
+/// The words that a descriptor itself takes.
+pub const DESCRIPTOR_WORDS: usize = 3;
+
+/// How far [`Link::encode_behind`] has come.
+pub enum Progress {
+    Encoded,
+    /// It has `done` so much, and can go on when DMA has read so many `words`.
+    Waiting {
+        done: usize,
+        words: usize,
+    },
+}
+
 /// A peripheral that DMA feeds, and the encoding that it needs. Dropping it waits for its transfer.
 pub trait Link {
+    /// Whether it has [`Self::encode_behind`] and the three methods after that.
+    const ENCODES_BEHIND: bool = false;
+
     /// The chip's one gate.
     fn gate(&self) -> &FlashGate;
+
+    fn lanes(&self) -> Option<&Lanes> {
+        None
+    }
 
     /// Adopts `strip`, or changes nothing. Nothing is on the wire before or after.
     fn configure(&mut self, strip: &StripConfig, frame: &mut [u32]) -> Result<(), ConfigError>;
 
     /// The most bytes that can be sent from a frame buffer of `words`.
     fn capacity(&self, words: usize) -> usize;
+
+    /// Whether it can send so many bytes, which fit.
+    fn check(&self, _bytes: usize) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// Encodes `bytes` into `frame` and returns whether they have started. If so, the frame leaves
     /// the gate when it ends.
@@ -32,6 +59,35 @@ pub trait Link {
     ///
     /// Nothing is on the wire, and `frame` stays valid and untouched until that is so again.
     unsafe fn start(&mut self, bytes: &[u8], frame: &mut [u32]) -> bool;
+
+    /// Goes on encoding `bytes` from `done`, into those words that no transfer still needs.
+    ///
+    /// # Safety
+    ///
+    /// `frame` is the buffer that was configured, and only DMA uses it meanwhile.
+    unsafe fn encode_behind(
+        &mut self,
+        _bytes: &[u8],
+        _frame: NonNull<[u32]>,
+        _done: usize,
+    ) -> Progress {
+        Progress::Encoded
+    }
+
+    /// Starts what has been encoded.
+    ///
+    /// # Safety
+    ///
+    /// As [`Self::start`].
+    unsafe fn start_encoded(&mut self, _frame: &mut [u32]) -> bool {
+        false
+    }
+
+    fn wait_for_reader(&self, _words: usize) {}
+
+    fn poll_reader(&self, _words: usize, _context: &mut Context<'_>) -> Poll<()> {
+        Poll::Ready(())
+    }
 
     /// Returns when nothing is on the wire, even with interrupts masked.
     fn wait(&self);
@@ -43,7 +99,7 @@ pub trait Link {
     fn frames(&self) -> u32;
 }
 
-/// An output that DMA feeds: [`SpiOutput`](crate::SpiOutput) or
+/// An output that DMA feeds: [`SpiOutput`](crate::SpiOutput), [`LanesOutput`](crate::LanesOutput) or
 /// [`RmtDmaOutput`](crate::RmtDmaOutput).
 ///
 /// A frame that has started always goes out whole. If its future is dropped or forgotten, the next
@@ -72,6 +128,21 @@ impl<L: Link> DmaOutput<L> {
         }
         Ok(Self { link, frame: NonNull::from_mut(frame), failures: 0 })
     }
+
+    fn encode_behind(&mut self, pixels: &[u8], done: usize) -> Progress {
+        // SAFETY: the buffer is ours.
+        unsafe { self.link.encode_behind(pixels, self.frame, done) }
+    }
+
+    /// A frame that has not started leaves the gate at once.
+    fn count_start(&mut self, started: bool) -> Result<(), Error> {
+        if started {
+            return Ok(());
+        }
+        self.failures = self.failures.wrapping_add(1);
+        self.link.gate().leave();
+        Err(Error::Dma)
+    }
 }
 
 impl<L> Sealed for DmaOutput<L> {}
@@ -81,6 +152,10 @@ impl<L: Link> Output for DmaOutput<L> {
         self.link.wait();
         // SAFETY: the buffer is ours, and DMA has finished reading it.
         self.link.configure(strip, unsafe { self.frame.as_mut() })
+    }
+
+    fn lanes(&self) -> Option<&Lanes> {
+        self.link.lanes()
     }
 
     /// The pixels are read only while they are encoded.
@@ -123,16 +198,43 @@ impl<L: Link> BackgroundOutput for DmaOutput<L> {
             Ok(())
         } else if bytes.len() > most {
             Err(Error::FrameTooLong { bytes: bytes.len(), most })
-        // SAFETY: the caller lends `bytes`, and has waited for the frame before. The buffer is
-        // never freed, and every other use of it waits too.
-        } else if unsafe { self.link.start(bytes.as_slice(), self.frame.as_mut()) } {
-            return Ok(());
+        } else if let Err(error) = self.link.check(bytes.len()) {
+            Err(error)
         } else {
-            self.failures = self.failures.wrapping_add(1);
-            Err(Error::Dma)
+            // SAFETY: the caller lends `bytes`, and has waited for the frame before. The buffer is
+            // never freed, and every other use of it waits too.
+            let started = unsafe { self.link.start(bytes.as_slice(), self.frame.as_mut()) };
+            return self.count_start(started);
         };
         self.gate().leave();
         result
+    }
+
+    fn can_prepare(&self) -> bool {
+        L::ENCODES_BEHIND
+    }
+
+    fn prepare(&mut self, pixels: &[u8]) {
+        let mut from = 0;
+        while let Progress::Waiting { done, words } = self.encode_behind(pixels, from) {
+            self.link.wait_for_reader(words);
+            from = done;
+        }
+    }
+
+    async fn prepare_async(&mut self, pixels: &[u8]) {
+        let mut from = 0;
+        while let Progress::Waiting { done, words } = self.encode_behind(pixels, from) {
+            let link = &mut self.link;
+            poll_fn(move |context| link.poll_reader(words, context)).await;
+            from = done;
+        }
+    }
+
+    unsafe fn begin_prepared(&mut self) -> Result<(), Error> {
+        // SAFETY: as in `begin`.
+        let started = unsafe { self.link.start_encoded(self.frame.as_mut()) };
+        self.count_start(started)
     }
 
     fn finish(&mut self) -> Result<(), Error> {

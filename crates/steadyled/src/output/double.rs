@@ -24,7 +24,7 @@ pub struct DoubleBuffered<O: BackgroundOutput> {
     /// moves. An output that encodes the whole frame has its own copy.
     spare: Option<NonNull<[u8]>>,
     /// The outcome of a frame that has ended, until a refresh or a flush returns it.
-    unreported: Result<(), Error>,
+    pub(crate) unreported: Result<(), Error>,
 }
 
 // SAFETY: `spare` stands for a `&'static mut [u8]`, which is `Send`.
@@ -41,6 +41,11 @@ impl<O: BackgroundOutput> DoubleBuffered<O> {
     /// The output that sends the frames.
     pub fn inner(&self) -> &O {
         &self.inner
+    }
+
+    /// Keeps the outcome of a frame that has ended, for the next call that reports.
+    fn keep(&mut self, outcome: Result<(), Error>) {
+        self.unreported = self.unreported.and(outcome);
     }
 
     fn report(&mut self, outcome: Result<(), Error>) -> Result<(), Error> {
@@ -82,16 +87,28 @@ impl<O: BackgroundOutput> DoubleBuffered<O> {
 
     /// # Safety
     ///
-    /// `inner` has finished, and the gate has been entered.
-    unsafe fn begin(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let frame = self.spare.map_or(Lent::new(bytes), |mut spare| {
+    /// `inner` has finished.
+    pub(crate) unsafe fn copy(&mut self, bytes: &[u8]) -> Lent {
+        self.spare.map_or(Lent::new(bytes), |mut spare| {
             // SAFETY: the spare buffer is ours, and `inner` has finished reading it.
             let copy = unsafe { &mut spare.as_mut()[..bytes.len()] };
             copy.copy_from_slice(bytes);
             Lent::new(copy)
-        });
+        })
+    }
+
+    /// # Safety
+    ///
+    /// `inner` has prepared `bytes` if it can, and has finished. The gate has been entered.
+    unsafe fn begin(&mut self, bytes: &[u8]) -> Result<(), Error> {
         // SAFETY: the copy is never freed, and changes only after `finish`. See `new` otherwise.
-        unsafe { self.inner.begin(frame) }
+        unsafe {
+            if self.inner.can_prepare() {
+                return self.inner.begin_prepared();
+            }
+            let frame = self.copy(bytes);
+            self.inner.begin(frame)
+        }
     }
 }
 
@@ -102,7 +119,8 @@ impl<O: BackgroundOutput> Output for DoubleBuffered<O> {
 
     fn configure(&mut self, config: &StripConfig) -> Result<(), ConfigError> {
         config.check(self.spare.map_or(usize::MAX, |spare| spare.len()))?;
-        self.unreported = self.unreported.and(self.inner.finish());
+        let before = self.inner.finish();
+        self.keep(before);
         self.inner.configure(config)
     }
 
@@ -120,6 +138,9 @@ impl<O: BackgroundOutput> Output for DoubleBuffered<O> {
 
 impl<O: BackgroundOutput> BlockingOutput for DoubleBuffered<O> {
     fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        if self.inner.can_prepare() {
+            self.inner.prepare(bytes);
+        }
         let before = self.inner.finish();
         let before = self.report(before);
         self.inner.gate().enter();
@@ -136,7 +157,12 @@ impl<O: BackgroundOutput> BlockingOutput for DoubleBuffered<O> {
 
 impl<O: BackgroundOutput> AsyncOutput for DoubleBuffered<O> {
     async unsafe fn send_async(&mut self, bytes: Lent) -> Result<(), Error> {
-        self.unreported = self.unreported.and(self.inner.finish_async().await);
+        if self.inner.can_prepare() {
+            // SAFETY: the caller keeps `bytes` while we are polled.
+            self.inner.prepare_async(unsafe { bytes.as_slice() }).await;
+        }
+        let before = self.inner.finish_async().await;
+        self.keep(before);
         self.inner.gate().enter_async().await;
         // SAFETY: each term was met just above, and the caller keeps `bytes` until we are ready.
         let outcome = unsafe { self.begin(bytes.as_slice()) };
@@ -144,7 +170,8 @@ impl<O: BackgroundOutput> AsyncOutput for DoubleBuffered<O> {
     }
 
     async fn send_raw_async(&mut self, bytes: &'static [u8]) -> Result<(), Error> {
-        self.unreported = self.unreported.and(self.inner.finish_async().await);
+        let before = self.inner.finish_async().await;
+        self.keep(before);
         let outcome = self.inner.send_raw_async(bytes).await;
         self.report(outcome)
     }

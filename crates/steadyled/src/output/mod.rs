@@ -4,10 +4,12 @@ mod buffers;
 pub(crate) mod dma;
 mod double;
 mod gate;
+pub mod lanes;
 mod one_of;
 pub mod rmt;
 pub mod spi;
 mod traits;
+pub mod transfer;
 
 pub use dma::DmaOutput;
 pub use double::DoubleBuffered;

@@ -20,6 +20,10 @@ macro_rules! __one_of {
                 match self { $(Self::$variant(it) => it.configure(config),)* }
             }
 
+            fn lanes(&self) -> Option<&$crate::Lanes> {
+                match self { $(Self::$variant(it) => it.lanes(),)* }
+            }
+
             fn abandon(&mut self) {
                 match self { $(Self::$variant(it) => it.abandon(),)* }
             }
@@ -50,6 +54,23 @@ macro_rules! __one_of {
             unsafe fn begin(&mut self, bytes: $crate::port::Lent) -> Result<(), $crate::Error> {
                 // SAFETY: passed on to the caller.
                 unsafe { match self { $(Self::$variant(it) => it.begin(bytes),)* } }
+            }
+
+            fn can_prepare(&self) -> bool {
+                match self { $(Self::$variant(it) => it.can_prepare(),)* }
+            }
+
+            fn prepare(&mut self, pixels: &[u8]) {
+                match self { $(Self::$variant(it) => it.prepare(pixels),)* }
+            }
+
+            async fn prepare_async(&mut self, pixels: &[u8]) {
+                match self { $(Self::$variant(it) => it.prepare_async(pixels).await,)* }
+            }
+
+            unsafe fn begin_prepared(&mut self) -> Result<(), $crate::Error> {
+                // SAFETY: passed on to the caller.
+                unsafe { match self { $(Self::$variant(it) => it.begin_prepared(),)* } }
             }
 
             fn finish(&mut self) -> Result<(), $crate::Error> {

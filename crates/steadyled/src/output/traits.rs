@@ -3,7 +3,7 @@
 use core::ptr::NonNull;
 
 use crate::{
-    config::StripConfig,
+    config::{Lanes, StripConfig},
     error::{ConfigError, Error},
     led::Depth,
     output::FlashGate,
@@ -26,6 +26,12 @@ pub trait Output: Sealed {
     #[doc(hidden)]
     fn stored_depth(&self, config: &StripConfig) -> Depth {
         config.depth()
+    }
+
+    /// Its lanes, if it has any.
+    #[doc(hidden)]
+    fn lanes(&self) -> Option<&Lanes> {
+        None
     }
 
     /// Stops reading the bytes last lent, without waiting. A frame in flight may end early.
@@ -80,6 +86,32 @@ pub trait BackgroundOutput: BlockingOutput + AsyncOutput {
     /// finished or is abandoned.
     #[doc(hidden)]
     unsafe fn begin(&mut self, bytes: Lent) -> Result<(), Error>;
+
+    /// Whether it can encode a frame while the one before is on the wire. If not, the three
+    /// methods that follow must not be called.
+    #[doc(hidden)]
+    fn can_prepare(&self) -> bool {
+        false
+    }
+
+    /// Encodes the strip's `pixels`, each part when the frame on the wire has left room for it.
+    #[doc(hidden)]
+    fn prepare(&mut self, _pixels: &[u8]) {}
+
+    #[doc(hidden)]
+    fn prepare_async(&mut self, _pixels: &[u8]) -> impl Future<Output = ()> {
+        async {}
+    }
+
+    /// Like `begin`, for the frame that was prepared last.
+    ///
+    /// # Safety
+    ///
+    /// The frame before has finished. Since `prepare` ran to its end, only `finish` has been called.
+    #[doc(hidden)]
+    unsafe fn begin_prepared(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// Waits until nothing is on the wire, and gives the last frame's outcome, once.
     #[doc(hidden)]

@@ -8,7 +8,7 @@ use super::{
     render::Renderer,
 };
 use crate::{
-    config::StripConfig,
+    config::{Lanes, StripConfig},
     error::{ConfigError, Error},
     led::Depth,
     output::{
@@ -100,17 +100,21 @@ impl Stage {
     /// # Safety
     ///
     /// No output is reading the wire buffer.
-    unsafe fn render(&mut self, pixels: &[u8]) -> Lent {
+    unsafe fn render(&mut self, pixels: &[u8], lanes: Option<&Lanes>) -> Lent {
         let Some(mut wire) = self.wire else { return Lent::new(pixels) };
         // SAFETY: the buffer is ours, and the caller says that nobody reads it.
         let wire = unsafe { &mut wire.as_mut()[..self.strip.buffer_len()] };
         let renderer = Renderer::new(&self.pipeline, &self.strip);
         let meter = meter(&self.pipeline, &self.strip);
         let most = self.pipeline.max_ma.map_or(u64::MAX, |max_ma| meter.most_load(max_ma));
-        let mut load = renderer.render(pixels, wire, self.frame);
+        let mut render = |renderer: Renderer| match lanes.filter(|lanes| lanes.is_mixed()) {
+            Some(lanes) => renderer.render_lanes(lanes, pixels, wire, self.frame),
+            None => renderer.render(pixels, wire, self.frame),
+        };
+        let mut load = render(renderer);
         if load > most {
             // From the pixels again, so that dimming adds no second rounding.
-            load = renderer.dimmed(power::ratio(most, load)).render(pixels, wire, self.frame);
+            load = render(renderer.dimmed(power::ratio(most, load)));
         }
         if load > most {
             // Rounding went up more than down.
@@ -137,10 +141,14 @@ impl<O: Output> Corrected<O> {
         &self.inner
     }
 
-    fn render(&mut self, pixels: &[u8]) -> Lent {
+    pub(crate) fn inner_mut(&mut self) -> &mut O {
+        &mut self.inner
+    }
+
+    pub(crate) fn render(&mut self, pixels: &[u8]) -> Lent {
         self.inner.abandon();
         // SAFETY: `inner` has just let go of the last frame.
-        unsafe { self.stage.render(pixels) }
+        unsafe { self.stage.render(pixels, self.inner.lanes()) }
     }
 }
 
@@ -211,6 +219,28 @@ impl<O: BackgroundOutput> BackgroundOutput for Corrected<O> {
             let frame = self.render(pixels.as_slice());
             self.inner.begin(frame)
         }
+    }
+
+    fn can_prepare(&self) -> bool {
+        self.inner.can_prepare()
+    }
+
+    // An output that can prepare has encoded the wire buffer's last frame, and reads it no more.
+    fn prepare(&mut self, pixels: &[u8]) {
+        let frame = self.render(pixels);
+        // SAFETY: as in `send`.
+        self.inner.prepare(unsafe { frame.as_slice() });
+    }
+
+    async fn prepare_async(&mut self, pixels: &[u8]) {
+        let frame = self.render(pixels);
+        // SAFETY: as in `send`.
+        self.inner.prepare_async(unsafe { frame.as_slice() }).await;
+    }
+
+    unsafe fn begin_prepared(&mut self) -> Result<(), Error> {
+        // SAFETY: passed on to the caller.
+        unsafe { self.inner.begin_prepared() }
     }
 
     fn finish(&mut self) -> Result<(), Error> {

@@ -2,7 +2,7 @@
 
 use super::{Gamma, Pipeline, temperature};
 use crate::{
-    config::StripConfig,
+    config::{Lanes, StripConfig},
     led::{ColorOrder, Depth},
 };
 
@@ -84,6 +84,28 @@ impl Renderer {
             (true, ..) => Self::render_as::<4, 2, 2>,
         };
         render(self, pixels, wire, frame)
+    }
+
+    /// Like `render`, where some lanes have no white: theirs stays dark, and none is extracted.
+    pub fn render_lanes(&self, lanes: &Lanes, pixels: &[u8], wire: &mut [u8], frame: u8) -> u64 {
+        let order = lanes.strip().order();
+        let mut colors_only = Self { extraction: None, ..*self };
+        if let Some((_, tint)) = self.extraction {
+            colors_only.gains = core::array::from_fn(|at| product(self.gains[at], tint[at]));
+        }
+        if let Some(white) = order.white_position() {
+            colors_only.gains[white] = 0;
+        }
+        let render_lane = |lane| {
+            let (leds, has_white) = (lanes.range(lane), lanes.order(lane).has_white());
+            let bytes = |depth: Depth| {
+                let size = order.channels() * depth.bytes();
+                leds.start * size..leds.end * size
+            };
+            let renderer = if has_white { self } else { &colors_only };
+            renderer.render(&pixels[bytes(self.stored)], &mut wire[bytes(self.wire)], frame)
+        };
+        (0..lanes.count()).map(render_lane).sum()
     }
 
     /// A channel has `IN` bytes in `pixels`, and `OUT` on the wire.

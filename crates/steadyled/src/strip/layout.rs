@@ -1,5 +1,7 @@
 //! Where each LED of a strip stands in a line or a picture.
 
+use crate::config::Lanes;
+
 /// Which LED stands at each `x` and `y`. `x` = 0 is on the left, and `y` = 0 at the top.
 ///
 /// [`serpentine`](Self::serpentine), [`reversed`](Self::reversed) and
@@ -167,4 +169,13 @@ impl Layout {
 #[inline]
 const fn flip(at: usize, count: usize, flipped: bool) -> usize {
     if flipped { count - 1 - at } else { at }
+}
+
+impl Lanes {
+    /// The part of the long strip that is this lane, counted from 0, for [`Strip::view`](crate::Strip::view)
+    /// or an effect. It is empty for a lane that is not there.
+    pub const fn lane(&self, lane: usize) -> Layout {
+        let leds = self.range(lane);
+        Layout::line(leds.end - leds.start).starting_at(leds.start)
+    }
 }

@@ -10,5 +10,5 @@ mod view;
 pub use any::{AnyOutput, IntoAny};
 pub use layout::{Layout, Rotation};
 pub use pixels::Strip;
-pub use together::{refresh_together, refresh_together_async};
+pub use together::{GroupOutput, refresh_together, refresh_together_async};
 pub use view::View;

@@ -9,15 +9,14 @@ use crate::{
     config::StripConfig,
     error::ConfigError,
     led::Pulse,
-    output::{DmaOutput, FlashGate, dma::Link},
+    output::{
+        DmaOutput, FlashGate,
+        dma::{DESCRIPTOR_WORDS, Link, WORDS_PER_DESCRIPTOR},
+    },
 };
 
 /// The leading reset and the end marker.
 const EXTRA_WORDS: usize = 2;
-const DESCRIPTOR_WORDS: usize = 3;
-
-/// The most words that one DMA descriptor points to.
-pub const WORDS_PER_DESCRIPTOR: usize = 1023;
 
 /// What a chip or the virtual board adds to an [`RmtPort`]: a DMA channel.
 pub trait RmtDmaPort: RmtPort {

@@ -15,7 +15,7 @@ mod ticks;
 
 pub use channel::Channel;
 pub use config::RmtConfig;
-pub use dma::{RmtDmaOutput, RmtDmaPort, WORDS_PER_DESCRIPTOR};
+pub use dma::{RmtDmaOutput, RmtDmaPort};
 pub use engine::Engine;
 pub use output::{RmtOutput, RmtPort};
 pub use plan::SKEW_WORDS;

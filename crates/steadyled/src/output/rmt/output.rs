@@ -139,12 +139,12 @@ impl<P: RmtPort> RmtOutput<P> {
     }
 
     /// Lets the ring run out, because a forced stop could cut a pixel in two.
-    pub(crate) fn stop(&mut self) {
+    fn stop(&mut self) {
         self.abandon();
         self.wait();
     }
 
-    pub(crate) async fn stop_async(&mut self) {
+    async fn stop_async(&mut self) {
         self.abandon();
         self.wait_async().await;
     }

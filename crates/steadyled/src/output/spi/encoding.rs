@@ -27,8 +27,8 @@ pub struct SpiEncoding {
     divider: u16,
     bits: u8,
     /// The high SPI bits of a 0 and of a 1.
-    pub(super) highs: [u8; 2],
-    pub(super) reset_words: usize,
+    pub(crate) highs: [u8; 2],
+    pub(crate) reset_words: usize,
 }
 
 impl SpiEncoding {
@@ -66,7 +66,7 @@ impl SpiEncoding {
         self.source_hz / self.divider as u32
     }
 
-    pub(super) const fn divider(&self) -> u16 {
+    pub(crate) const fn divider(&self) -> u16 {
         self.divider
     }
 
@@ -114,6 +114,28 @@ impl SpiEncoding {
         }
     }
 
+    /// The clock that comes nearest to the timing, with `bits` for each LED bit.
+    pub(crate) const fn of_length(
+        bits: u8,
+        source_hz: u32,
+        [least_divider, most_divider]: [u16; 2],
+        strip: &StripConfig,
+    ) -> Option<Self> {
+        let longest_t0h = strip.window().limits(Pulse::T0H).max_ns;
+        let mut best: Option<(Self, u64)> = None;
+        let mut grid = Grid { source_hz: source_hz as u64, divider: least_divider, bits };
+        // T0H is at least one SPI bit long.
+        while grid.divider <= most_divider && grid.span(1) <= grid.scaled(longest_t0h) {
+            match (grid.fit(strip), best) {
+                (Some((_, error)), Some((_, least))) if error >= least => {}
+                (Some(found), _) => best = Some(found),
+                (None, _) => {}
+            }
+            grid.divider += 1;
+        }
+        if let Some((encoding, _)) = best { Some(encoding) } else { None }
+    }
+
     const fn search(
         source_hz: u32,
         least_divider: u16,
@@ -124,18 +146,9 @@ impl SpiEncoding {
         let (t0h, t1h) = (window.limits(Pulse::T0H), window.limits(Pulse::T1H));
         let mut bits = FEWEST_BITS;
         while bits <= MOST_BITS {
-            let mut best: Option<(Self, u64)> = None;
-            let mut grid = Grid { source_hz: source_hz as u64, divider: least_divider, bits };
-            // T0H is at least one SPI bit long.
-            while grid.divider <= most_divider && grid.span(1) <= grid.scaled(t0h.max_ns) {
-                match (grid.fit(strip), best) {
-                    (Some((_, error)), Some((_, least))) if error >= least => {}
-                    (Some(found), _) => best = Some(found),
-                    (None, _) => {}
-                }
-                grid.divider += 1;
-            }
-            if let Some((encoding, _)) = best {
+            if let Some(encoding) =
+                Self::of_length(bits, source_hz, [least_divider, most_divider], strip)
+            {
                 return Ok(encoding);
             }
             bits += 1;

@@ -7,4 +7,4 @@ mod output;
 
 pub use bus::{SpiBusConfig, SpiBusOutput};
 pub use encoding::{SPI_SOURCE_HZ, SpiEncoding};
-pub use output::{SPI_MAX_TRANSFER, SpiOutput, SpiPort, Transfer};
+pub use output::{SPI_MAX_TRANSFER, SpiOutput, SpiPort};

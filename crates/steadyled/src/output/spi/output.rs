@@ -1,12 +1,12 @@
 //! A strip on a chip's SPI, fed by DMA.
 
-use core::task::{Context, Poll, Waker};
+use core::task::{Context, Poll};
 
 use super::SpiEncoding;
 use crate::{
     config::StripConfig,
     error::ConfigError,
-    output::{DmaOutput, FlashGate, dma::Link},
+    output::{DmaOutput, FlashGate, dma::Link, transfer::TransferPort},
 };
 
 /// The most bytes that esp-hal sends in one transfer, on every supported chip.
@@ -17,22 +17,10 @@ const LEAD_WORDS: usize = 1;
 
 /// What a chip or the virtual board gives an SPI strip: the SPI, its DMA channel, and a pin.
 ///
-/// The port's handler of the transfer-done interrupt calls [`Transfer::end`].
-pub trait SpiPort {
+/// The port's handler of the transfer-done interrupt calls `Transfer::end`.
+pub trait SpiPort: TransferPort {
     /// The SPI's clock, before its divider.
     fn source_hz(&self) -> u32;
-
-    /// The chip's one gate.
-    fn gate(&self) -> &FlashGate;
-
-    /// Whether DMA can read `words`.
-    fn reaches(&self, words: &[u32]) -> bool;
-
-    /// Runs `f` with the interrupt handler held off.
-    fn lock<R>(&self, f: impl FnOnce(&mut Transfer) -> R) -> R;
-
-    /// Returns when `done` says so. The handler must get to run even if interrupts are masked.
-    fn wait_until(&self, done: impl FnMut(&Transfer) -> bool);
 
     /// Sets the clock, makes the data line idle low, and routes it to the pin without a glitch.
     /// `divider` is a number from 1 to 16 times a number from 2 to 64.
@@ -50,41 +38,6 @@ pub trait SpiPort {
     unsafe fn start(&mut self, words: &[u32]) -> bool;
 }
 
-/// The state that an SPI strip shares with its interrupt handler.
-#[derive(Debug, Default)]
-pub struct Transfer {
-    running: bool,
-    frames: u32,
-    waker: Option<Waker>,
-}
-
-impl Transfer {
-    /// Nothing is running.
-    pub const fn new() -> Self {
-        Self { running: false, frames: 0, waker: None }
-    }
-
-    /// Whether a transfer is on the wire.
-    pub fn is_running(&self) -> bool {
-        self.running
-    }
-
-    /// The interrupt handler's work. Call what it returns outside the lock: that tells the gate
-    /// and the waiting task.
-    pub fn end(&mut self) -> impl FnOnce(&FlashGate) + use<> {
-        let (ended, waker) = (core::mem::take(&mut self.running), self.waker.take());
-        self.frames = self.frames.wrapping_add(ended.into());
-        move |gate| {
-            if ended {
-                gate.leave();
-            }
-            if let Some(waker) = waker {
-                waker.wake();
-            }
-        }
-    }
-}
-
 /// A strip's SPI and DMA channel. The frame and its reset are one transfer, with no gap.
 pub type SpiOutput<P> = DmaOutput<SpiLink<P>>;
 
@@ -92,7 +45,7 @@ impl<P: SpiPort> SpiOutput<P> {
     /// Takes over a port on which no transfer is running.
     #[doc(hidden)]
     pub fn new(port: P, frame: &'static mut [u32]) -> Result<Self, ConfigError> {
-        drop(port.lock(|transfer| core::mem::replace(transfer, Transfer::new())));
+        port.forget_transfers();
         let reachable = port.reaches(frame);
         Self::on(SpiLink { port, encoding: SpiEncoding::UNSET, rested: false }, frame, reachable)
     }
@@ -127,13 +80,8 @@ impl<P: SpiPort> SpiLink<P> {
     ///
     /// As [`SpiPort::start`].
     unsafe fn transfer(&mut self, words: &[u32]) -> bool {
-        self.port.lock(|transfer| transfer.running = true);
         // SAFETY: passed on to the caller.
-        let started = unsafe { self.port.start(words) };
-        if !started {
-            self.port.lock(|transfer| transfer.running = false);
-        }
-        started
+        self.port.run(|port| unsafe { port.start(words) })
     }
 
     /// Sends a reset by itself and waits for it. In front of each frame it would cost RAM and time.
@@ -143,11 +91,7 @@ impl<P: SpiPort> SpiLink<P> {
         let reset = self.encoding.encode(LEAD_WORDS, &[], frame);
         // SAFETY: nothing is running, `configure` found room, and `reset` outlives the wait.
         self.rested = unsafe { self.transfer(reset) };
-        if !self.rested {
-            self.gate().leave();
-        }
-        self.wait();
-        self.port.lock(|transfer| transfer.frames = frames);
+        self.port.end_rest(self.rested, frames);
         self.rested
     }
 }
@@ -181,23 +125,15 @@ impl<P: SpiPort> Link for SpiLink<P> {
     }
 
     fn wait(&self) {
-        self.port.wait_until(|transfer| !transfer.running);
+        self.port.wait_until(|transfer| !transfer.is_running());
     }
 
     fn poll_idle(&self, context: &mut Context<'_>) -> Poll<()> {
-        // A waker's clone and drop are other people's code, which must not run under the lock.
-        let mut waker = Some(context.waker().clone());
-        self.port.lock(|transfer| {
-            if !transfer.running {
-                return Poll::Ready(());
-            }
-            core::mem::swap(&mut transfer.waker, &mut waker);
-            Poll::Pending
-        })
+        self.port.poll_read(usize::MAX, context)
     }
 
     fn frames(&self) -> u32 {
-        self.port.lock(|transfer| transfer.frames)
+        self.port.lock(|transfer| transfer.frames())
     }
 }
 

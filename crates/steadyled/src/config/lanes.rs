@@ -1,0 +1,164 @@
+//! Several strips that are sent side by side, and drawn on as one.
+
+use core::ops::Range;
+
+use super::StripConfig;
+use crate::{
+    error::ConfigError,
+    led::{ColorOrder, Pulse},
+};
+
+/// Up to 16 strips, each on its own pin, that one DMA transfer sends in step. Each is a *lane*.
+///
+/// They have their own lengths and colour orders, and share a timing, a depth and a polarity. A
+/// program sees one long strip, lane after lane; [`lane`](Self::lane) gives the part that is one.
+///
+/// ```
+/// use steadyled::{ColorOrder, Lanes, StripConfig};
+///
+/// const WALL: Lanes = Lanes::repeat(StripConfig::new(300), 16);
+/// const SIGN: Lanes =
+///     Lanes::new(&[StripConfig::new(60), StripConfig::new(24).with_order(ColorOrder::RGB)]);
+/// assert_eq!((WALL.strip().leds(), SIGN.buffer_len()), (4800, 252));
+/// ```
+///
+/// If some lanes have white and others do not, all pixels are stored with it. The others do not
+/// show it, and a pipeline extracts no white for them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Lanes {
+    strip: StripConfig,
+    count: usize,
+    /// Where each lane ends in the long strip. Those past `count` are empty.
+    ends: [usize; Self::MOST],
+    orders: [ColorOrder; Self::MOST],
+    /// The first lane that cannot share the first one's signal.
+    misfit: Option<u8>,
+}
+
+impl Lanes {
+    /// The most lanes on any chip.
+    pub const MOST: usize = 16;
+
+    /// One lane for each of `strips`. Set-up refuses more than the chip has, or unlike timings.
+    pub const fn new(strips: &[StripConfig]) -> Self {
+        let first = if let [first, ..] = strips { *first } else { StripConfig::new(0) };
+        let (mut ends, mut orders) = ([0; Self::MOST], [first.order(); Self::MOST]);
+        let (mut leds, mut widest, mut misfit) = (0usize, first.order(), None);
+        let mut lane = 0;
+        while lane < Self::MOST {
+            if lane < strips.len() {
+                let strip = &strips[lane];
+                (leds, orders[lane]) = (leds.saturating_add(strip.leds()), strip.order());
+                if strip.order().channels() > widest.channels() {
+                    widest = strip.order();
+                }
+                if misfit.is_none() && !share_a_signal(&first, strip) {
+                    misfit = Some(lane as u8);
+                }
+            }
+            ends[lane] = leds;
+            lane += 1;
+        }
+        let strip = first.with_leds(leds).with_order(widest);
+        Self { strip, count: strips.len(), ends, orders, misfit }
+    }
+
+    /// `count` lanes that are all like `strip`.
+    pub const fn repeat(strip: StripConfig, count: usize) -> Self {
+        let most = if count < Self::MOST { count } else { Self::MOST };
+        Self { count, ..Self::new([strip; Self::MOST].split_at(most).0) }
+    }
+
+    /// The number of lanes.
+    pub const fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The long strip that they make.
+    pub const fn strip(&self) -> StripConfig {
+        self.strip
+    }
+
+    /// The bytes that the pixel buffer needs.
+    pub const fn buffer_len(&self) -> usize {
+        self.strip.buffer_len()
+    }
+
+    /// The lane's LEDs in the long strip. It is empty for a lane that is not there.
+    pub(crate) const fn range(&self, lane: usize) -> Range<usize> {
+        match lane {
+            0 => 0..self.ends[0],
+            1..Self::MOST => self.ends[lane - 1]..self.ends[lane],
+            _ => self.strip.leds()..self.strip.leds(),
+        }
+    }
+
+    pub(crate) const fn order(&self, lane: usize) -> ColorOrder {
+        self.orders[lane]
+    }
+
+    /// The bytes that the lane puts on its wire for each LED.
+    pub(crate) const fn pixel_bytes(&self, lane: usize) -> usize {
+        self.orders[lane].channels() * self.strip.depth().bytes()
+    }
+
+    /// The bytes that the lane puts on its wire.
+    pub(crate) const fn wire_bytes(&self, lane: usize) -> usize {
+        let range = self.range(lane);
+        (range.end - range.start).saturating_mul(self.pixel_bytes(lane))
+    }
+
+    /// The lane that takes longest to send.
+    pub(crate) const fn longest(&self) -> usize {
+        let (mut longest, mut lane) = (0, 1);
+        while lane < Self::MOST {
+            if self.wire_bytes(lane) > self.wire_bytes(longest) {
+                longest = lane;
+            }
+            lane += 1;
+        }
+        longest
+    }
+
+    /// Whether a lane has fewer or more channels than the pixels are stored with.
+    pub(crate) fn is_mixed(&self) -> bool {
+        let mut orders = self.orders.iter().take(self.count);
+        orders.any(|order| order.channels() != self.strip.order().channels())
+    }
+
+    /// The first `leds` of them: the last lanes get shorter, or empty.
+    pub(crate) fn cut_to(mut self, leds: usize) -> Self {
+        self.ends = self.ends.map(|end| end.min(leds));
+        self.strip = self.strip.with_leds(self.strip.leds().min(leds));
+        self
+    }
+
+    /// These lanes after a change of the long strip. Lanes with its old order take on its new one.
+    pub(crate) fn reconfigured(self, strip: &StripConfig) -> Result<Self, ConfigError> {
+        if let Some(lane) = self.misfit {
+            return Err(ConfigError::LanesDiffer { lane });
+        } else if strip.leds() > self.strip.leds() {
+            return Err(ConfigError::LongerThanLanes {
+                leds: strip.leds(),
+                most: self.strip.leds(),
+            });
+        }
+        let follow = |order| if order == self.strip.order() { strip.order() } else { order };
+        Ok(Self { strip: *strip, orders: self.orders.map(follow), ..self.cut_to(strip.leds()) })
+    }
+}
+
+const fn share_a_signal(a: &StripConfig, b: &StripConfig) -> bool {
+    let mut pulses = Pulse::ALL.as_slice();
+    while let [pulse, rest @ ..] = pulses {
+        let (ours, theirs) = (a.window().limits(*pulse), b.window().limits(*pulse));
+        if ours.min_ns != theirs.min_ns || ours.max_ns != theirs.max_ns {
+            return false;
+        }
+        pulses = rest;
+    }
+    a.timing().reset_us() == b.timing().reset_us()
+        && a.depth().bytes() == b.depth().bytes()
+        && a.inverted() == b.inverted()
+}

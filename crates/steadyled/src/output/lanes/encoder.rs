@@ -1,0 +1,109 @@
+//! Gathers each column's bytes from the long strip's pixels.
+
+use core::{array, ops::Range};
+
+use super::{frame::Plan, transpose::Pattern};
+use crate::config::Lanes;
+
+/// One frame's pixels, and how they go on the bus.
+pub(super) struct Encoder<'a> {
+    plan: &'a Plan,
+    lanes: Lanes,
+    pixels: &'a [u8],
+}
+
+impl<'a> Encoder<'a> {
+    /// Fewer pixels than the lanes hold leave the last lanes short.
+    pub fn new(plan: &'a Plan, lanes: &Lanes, pixels: &'a [u8]) -> Self {
+        Self { plan, lanes: lanes.cut_to(pixels.len() / lanes.strip().pixel_bytes()), pixels }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.lanes.wire_bytes(self.lanes.longest())
+    }
+
+    /// Fills `out` with the columns from `first` on. Unless the lanes are mixed, both ends must lie
+    /// between two pixels.
+    pub fn encode(&self, first: usize, mut out: &mut [u32]) {
+        let lengths: [usize; Lanes::MOST] = array::from_fn(|lane| self.lanes.wire_bytes(lane));
+        let (width, mut column) = (self.plan.width, first);
+        let last = first + out.len() / width;
+        // The same lanes are sending until the next one ends.
+        while let Some(end) =
+            lengths.into_iter().filter(|&end| end > column).min().filter(|_| column < last)
+        {
+            let sending = (0..Lanes::MOST).filter(|&lane| lengths[lane] > column);
+            let sending = sending.fold(0, |mask, lane| mask | 1 << lane);
+            let pattern =
+                Pattern::new(width, self.plan.slot_order, self.plan.encoding.highs, sending);
+            let (span, words);
+            span = Span { encoder: self, sending, columns: column..end.min(last) };
+            (words, out) = out.split_at_mut(span.columns.len() * width);
+            match (width, pattern.has_long_ones()) {
+                (4, _) => span.fill(words, move |bytes, out| pattern.four(bytes, out)),
+                (8, _) => span.fill(words, move |bytes, out| pattern.eight(bytes, out)),
+                (_, false) => {
+                    span.fill(words, move |bytes, out| pattern.sixteen::<false>(bytes, out))
+                }
+                (_, true) => {
+                    span.fill(words, move |bytes, out| pattern.sixteen::<true>(bytes, out))
+                }
+            }
+            column = span.columns.end;
+        }
+    }
+
+    /// Where the pixels have the lane's byte in this column. A lane may have a channel that they lack.
+    #[inline(never)]
+    fn source(&self, lane: usize, column: usize) -> Option<usize> {
+        let (strip, size) = (self.lanes.strip(), self.lanes.pixel_bytes(lane));
+        let (led, byte, depth) = (column / size, column % size, strip.depth().bytes());
+        let channel = self.lanes.order(lane).position_in(byte / depth, strip.order())?;
+        Some(
+            (self.lanes.range(lane).start + led) * strip.pixel_bytes()
+                + channel * depth
+                + byte % depth,
+        )
+    }
+}
+
+/// Columns in which the same lanes are sending.
+struct Span<'a> {
+    encoder: &'a Encoder<'a>,
+    sending: u16,
+    columns: Range<usize>,
+}
+
+impl Span<'_> {
+    /// The byte of a lane that is not sending is any.
+    #[inline(never)]
+    fn fill<const WIDTH: usize>(
+        &self,
+        out: &mut [u32],
+        write: impl Fn([u8; WIDTH], &mut [u32; WIDTH]),
+    ) {
+        let (Encoder { lanes, pixels, .. }, out) = (self.encoder, out.as_chunks_mut::<WIDTH>().0);
+        let source = |lane: usize, column| {
+            (self.sending >> lane & 1 != 0).then(|| self.encoder.source(lane, column)).flatten()
+        };
+        if lanes.is_mixed() {
+            for (column, out) in self.columns.clone().zip(out) {
+                write(array::from_fn(|lane| source(lane, column).map_or(0, |at| pixels[at])), out);
+            }
+            return;
+        }
+        // A lane's bytes of one channel are a pixel apart, so this goes channel by channel.
+        let size = lanes.strip().pixel_bytes();
+        let reach = out.len().saturating_sub(size);
+        for byte in 0..size.min(out.len()) {
+            let starts: [&[u8]; WIDTH] = array::from_fn(|lane| {
+                &pixels[source(lane, self.columns.start + byte).unwrap_or(0)..][..=reach]
+            });
+            let (out, mut offset) = (&mut out[byte..][..=reach], 0);
+            while offset <= reach {
+                write(array::from_fn(|lane| starts[lane][offset]), &mut out[offset]);
+                offset += size;
+            }
+        }
+    }
+}
