@@ -10,6 +10,7 @@ use crate::{
 /// The values of ESP-IDF's `esp_ota_img_states_t`.
 pub mod state {
     pub const NEW: u32 = 0;
+    #[cfg(any(test, feature = "test-doubles"))]
     pub const PENDING_VERIFY: u32 = 1;
     pub const VALID: u32 = 2;
     pub const INVALID: u32 = 3;
