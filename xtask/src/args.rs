@@ -2,28 +2,50 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroU16;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, bail};
 use lexopt::prelude::*;
 use steadyled_boards::Board;
 
 use crate::firmware::{OptLevel, Variant};
-use crate::steps::{STEPS, Step};
+use crate::image::CONTROLLER;
+use crate::paths;
+use crate::project::WIFI;
+use crate::revision::Revision;
+use crate::steps::{ON_REQUEST, STEPS, Step};
 
 pub enum Task {
     Help,
-    Firmware { name: String, variant: Variant },
-    Image { name: String, variant: Variant },
-    Flash { name: String, variant: Variant, espflash_args: Vec<OsString> },
-    Fit { name: String, variant: Variant },
+    Firmware {
+        name: String,
+        variant: Variant,
+    },
+    Image {
+        name: String,
+        variant: Variant,
+    },
+    Flash {
+        name: String,
+        variant: Variant,
+        espflash_args: Vec<OsString>,
+    },
+    Fit {
+        name: String,
+        variant: Variant,
+    },
+    /// The named steps, in their order.
+    Steps(Vec<&'static Step>),
+    /// All steps but some, side by side.
     Test(Vec<&'static Step>),
+    Api(PathBuf),
     Installs,
     Bench(Vec<OsString>),
 }
 
 pub fn usage() -> String {
     let steps: String =
-        STEPS.iter().map(|step| format!("\n  {:<12}{}", step.name, step.about)).collect();
+        all_steps().map(|step| format!("\n  {:<12}{}", step.name, step.about)).collect();
     format!(
         "\
 cargo xtask firmware --board BOARD NAME [--pin N] [--opt-level s|3]
@@ -33,15 +55,18 @@ cargo xtask flash --board BOARD NAME [--pin N] [--opt-level s|3] [-- ESPFLASH_OP
 cargo xtask image --board BOARD controller [--opt-level s|3]
     Builds it, writes the image for an update over the air, and prints that file's path.
 cargo xtask fit --board BOARD NAME [--opt-level s|3]
-    Prints the RAM that it takes. For the ESP32 and S3 this needs no Xtensa compiler.
+    Prints the RAM that it takes. This needs no Xtensa compiler.
     The NAME `wifi` stands for a project from `steadyled new --template wifi`.
-cargo xtask test [STEP...]
-    Runs every check, or the named ones.
+cargo xtask test [STEP... | --skip STEP...]
+    Runs every check, or the named ones, or all but those.
+cargo xtask api [CHECKOUT]
+    Prints the libraries' public API, as the step `api` compares it.
 cargo xtask installs
     Installs the command from git and from the packaged crates, in a scratch folder, and uses each.
 cargo xtask bench [SECTION...] [--driver NAME] [--profile]
     Measures the drivers in the emulator. `cargo xtask bench --help` lists the sections.
 
+For an ESP32 older than revision 3.0, add --min-chip-revision 1.0.
 The bench-* firmware also takes --leds N, and ours --double-buffered.
 
 Boards: {}
@@ -73,9 +98,7 @@ pub fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Task
             parse_build(args).map(|(name, variant)| Task::Firmware { name, variant })
         }
         Some("image") => match parse_build(args)? {
-            (name, variant) if name == crate::image::CONTROLLER => {
-                Ok(Task::Image { name, variant })
-            }
+            (name, variant) if name == CONTROLLER => Ok(Task::Image { name, variant }),
             (name, _) => bail!(
                 "only `controller` can take the next update or roll itself back, so an update to {name:?} could be undone only by cable"
             ),
@@ -89,16 +112,26 @@ pub fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Task
         Some("installs") if args.is_empty() => Ok(Task::Installs),
         Some("installs") => bail!("`installs` takes no arguments"),
         Some("test") if args.is_empty() => Ok(Task::Test(STEPS.iter().collect())),
-        Some("test") => args.iter().map(parse_step).collect::<Result<_>>().map(Task::Test),
+        Some("test") if args[0] == "--skip" => {
+            let skipped = args[1..].iter().map(parse_step).collect::<Result<Vec<_>>>()?;
+            let is_kept = |step: &&Step| skipped.iter().all(|it| it.name != step.name);
+            Ok(Task::Test(STEPS.iter().filter(is_kept).collect()))
+        }
+        Some("test") => args.iter().map(parse_step).collect::<Result<_>>().map(Task::Steps),
+        Some("api") => match &args[..] {
+            [] => Ok(Task::Api(paths::root().into())),
+            [checkout] => Ok(Task::Api(std::path::absolute(checkout)?)),
+            _ => bail!("`api` takes one folder at most"),
+        },
         _ => bail!(
-            "unknown command {command:?}; the commands are firmware, flash, image, fit, test, installs and bench"
+            "unknown command {command:?}; the commands are firmware, flash, image, fit, test, api, installs and bench"
         ),
     }
 }
 
 fn parse_build(args: Vec<OsString>) -> Result<(String, Variant)> {
     let (mut name, mut board, mut pin, mut opt_level) = (None, None, None, OptLevel::Speed);
-    let (mut leds, mut double_buffered) = (None, false);
+    let (mut leds, mut double_buffered, mut min_chip_revision) = (None, false, None);
     let mut parser = lexopt::Parser::from_args(args);
     while let Some(arg) = parser.next()? {
         match arg {
@@ -124,6 +157,9 @@ fn parse_build(args: Vec<OsString>) -> Result<(String, Variant)> {
                 let wrong = |_| anyhow!("--leds takes a number from 1 to 65535, not {text:?}");
                 leds = Some(text.parse::<NonZeroU16>().map_err(wrong)?.get());
             }
+            Long("min-chip-revision") => {
+                min_chip_revision = Some(Revision::parse(&parser.value()?.string()?)?);
+            }
             Long("double-buffered") => double_buffered = true,
             Value(value) if name.is_none() => name = Some(value.string()?),
             _ => return Err(arg.unexpected().into()),
@@ -138,23 +174,35 @@ fn parse_build(args: Vec<OsString>) -> Result<(String, Variant)> {
             eprintln!("warning: {warning}");
         }
     }
-    if pin.is_some() && name == crate::image::CONTROLLER {
+    if pin.is_some() && name == CONTROLLER {
         bail!("the controller's pin is a setting on its web page, so it takes no --pin");
     }
-    if name == crate::project::WIFI.id && (pin.is_some() || opt_level == OptLevel::Size) {
-        bail!("the wifi template is measured as it is, so it takes no --pin or --opt-level");
+    if name == WIFI.id
+        && (pin.is_some() || opt_level == OptLevel::Size || min_chip_revision.is_some())
+    {
+        bail!("the wifi template is measured as it is, so it takes no option but --board");
+    }
+    if let Some(revision) = min_chip_revision {
+        Revision::check(board.chip())?;
+        if let Some(warning) = revision.warning() {
+            eprintln!("warning: {warning}");
+        }
     }
     if (leds.is_some() || double_buffered) && !name.starts_with("bench-") {
         bail!("--leds and --double-buffered are for the bench-* firmware, not {name:?}");
     }
-    Ok((name, Variant { board, pin, opt_level, leds, double_buffered }))
+    Ok((name, Variant { board, pin, opt_level, leds, double_buffered, min_chip_revision }))
 }
 
 fn parse_step(name: &OsString) -> Result<&'static Step> {
-    STEPS.iter().find(|step| name == step.name).with_context(|| {
-        let known: Vec<_> = STEPS.iter().map(|step| step.name).collect();
+    all_steps().find(|step| name == step.name).with_context(|| {
+        let known: Vec<_> = all_steps().map(|step| step.name).collect();
         format!("unknown step {name:?}; the steps are {}", known.join(", "))
     })
+}
+
+fn all_steps() -> impl Iterator<Item = &'static Step> {
+    STEPS.iter().chain(ON_REQUEST)
 }
 
 fn boards() -> String {
@@ -173,19 +221,20 @@ mod tests {
             ("--opt-level=s", "blink-opt-s"),
             ("--pin 5", "blink-pin5"),
             ("--pin 5 --opt-level s", "blink-pin5-opt-s"),
+            ("--min-chip-revision 1.1", "blink-rev101"),
         ] {
-            let line = format!("firmware --board esp32c3-devkit blink {options}");
+            let line = format!("firmware --board esp32-devkit blink {options}");
             let Ok(Task::Firmware { name, variant }) = parse(line.split_whitespace()) else {
                 panic!("{line} was refused");
             };
-            assert!(variant.elf(&name).ends_with(format!("firmware/esp32c3-devkit/{file}")));
+            assert!(variant.elf(&name).ends_with(format!("firmware/esp32-devkit/{file}")));
         }
     }
 
     #[test]
     fn a_wrong_call_names_the_cause() {
         for (line, cause) in [
-            ("burn", "firmware, flash, image, fit, test, installs and bench"),
+            ("burn", "firmware, flash, image, fit, test, api, installs and bench"),
             ("firmware blink", "--board is missing"),
             ("firmware --board uno blink", "waveshare-s3-zero"),
             ("firmware --board esp32c3-devkit", "name is missing"),
@@ -198,7 +247,11 @@ mod tests {
             ("firmware --board esp32c3-devkit blink -- --port x", "only `flash`"),
             ("firmware --board esp32c3-devkit blink --leds 5", "for the bench-* firmware"),
             ("firmware --board esp32c3-devkit bench-rmt --leds 0", "from 1 to 65535"),
+            ("flash --board esp32c3-devkit blink --min-chip-revision 1.0", "original ESP32"),
+            ("flash --board esp32-devkit blink --min-chip-revision 0.0", "brown-out"),
+            ("flash --board esp32-devkit blink --min-chip-revision 2", "1.0, 1.1, 3.0 or 3.1"),
             ("test fmt everything", "clippy"),
+            ("test --skip everything", "clippy"),
         ] {
             let error = parse(line.split_whitespace()).err().expect(line).to_string();
             assert!(error.contains(cause), "{line}: {error}");

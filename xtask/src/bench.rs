@@ -13,7 +13,7 @@ pub fn run(args: &[OsString]) -> Result<ExitCode> {
         .current_dir(paths::root())
         .args(["run", "--quiet", "--package", "steadyled-bench", "--"])
         .args(args)
-        .env("STEADYLED_XTASK", std::env::current_exe()?)
+        .env("STEADYLED_XTASK", paths::xtask()?)
         .status()
         .context("cannot start `cargo`")?;
     Ok(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1).into())

@@ -10,7 +10,11 @@ use steadyled_boards::Board;
 use crate::package::{self, Package, Program};
 use crate::paths;
 use crate::process::Run;
+use crate::revision::Revision;
 use crate::toolchain::Toolchain;
+
+/// The board for the checks that need just one.
+pub const USUAL: Board = Board::from_id("esp32c3-devkit").unwrap();
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum OptLevel {
@@ -28,11 +32,20 @@ pub struct Variant {
     pub leds: Option<u16>,
     /// Whether a benchmark's strip is double-buffered.
     pub double_buffered: bool,
+    /// The oldest revision of the chip that it is to start on.
+    pub min_chip_revision: Option<Revision>,
 }
 
 impl Variant {
     pub fn default_for(board: Board) -> Self {
-        Self { board, pin: None, opt_level: OptLevel::Speed, leds: None, double_buffered: false }
+        Self {
+            board,
+            pin: None,
+            opt_level: OptLevel::Speed,
+            leds: None,
+            double_buffered: false,
+            min_chip_revision: None,
+        }
     }
 
     /// Where [`build`] leaves this variant of the program `name`.
@@ -41,7 +54,8 @@ impl Variant {
         let level = if self.opt_level == OptLevel::Size { "-opt-s" } else { "" };
         let leds = self.leds.map(|leds| format!("-leds{leds}")).unwrap_or_default();
         let double = if self.double_buffered { "-double" } else { "" };
-        self.folder().join(format!("{name}{pin}{level}{leds}{double}"))
+        let revision = self.min_chip_revision.map(|it| format!("-rev{}", it.0)).unwrap_or_default();
+        self.folder().join(format!("{name}{pin}{level}{leds}{double}{revision}"))
     }
 
     fn folder(self) -> PathBuf {
@@ -57,15 +71,15 @@ pub fn build(
     variant: Variant,
 ) -> Result<()> {
     // Cargo writes every variant to one path, so another xtask must wait until ours is copied.
-    fs::create_dir_all(toolchain.target_dir())?;
-    let lock = File::create(toolchain.target_dir().join("xtask.lock"))?;
+    fs::create_dir_all(&toolchain.target_dir)?;
+    let lock = File::create(toolchain.target_dir.join("xtask.lock"))?;
     lock.lock()?;
 
     for selection in package::selections(programs, variant.board.chip()) {
         cargo(toolchain, "build", package, variant).args(selection).run()?;
     }
     fs::create_dir_all(variant.folder())?;
-    let output = toolchain.target_dir().join(toolchain.triple).join("release");
+    let output = toolchain.target_dir.join(toolchain.triple).join("release");
     for program in programs {
         let elf = variant.elf(&program.name);
         fs::copy(output.join(&program.name), &elf)
@@ -74,29 +88,37 @@ pub fn build(
     Ok(())
 }
 
-/// Runs clippy on every program for `board` and on our crates under them.
+/// Runs clippy on the users' programs for `board`, and on our crates under them.
 pub fn lint(toolchain: &Toolchain, package: &Package, board: Board) -> Result<()> {
-    for selection in package::selections(&package.programs(board.chip()), board.chip()) {
+    let mut programs = package.programs(board.chip());
+    programs.retain(|program| !program.is_for_tests());
+    for selection in package::selections(&programs, board.chip()) {
         linting_cargo(toolchain, "check", package, board).args(selection).run()?;
     }
     Ok(())
 }
 
-/// Runs clippy on our libraries with all their optional features, and on the manual's samples.
-pub fn lint_ecosystem(toolchain: &Toolchain, package: &Package, board: Board) -> Result<()> {
-    let features = format!("--features={},ecosystem", board.chip().id());
-    linting_cargo(toolchain, "check", package, board).args(["--lib", "--examples", &features]).run()
+/// Runs clippy on our libraries with all their optional features, and on the samples of today's
+/// manual and of the released one.
+pub fn lint_ecosystem(toolchain: &Toolchain, package: &Package) -> Result<()> {
+    with_ecosystem(toolchain, "check", package).args(["--workspace", "--lib", "--examples"]).run()
 }
 
-/// Runs rustdoc on the libraries that build for a chip only.
-pub fn document(toolchain: &Toolchain, package: &Package, board: Board) -> Result<()> {
+/// `cargo doc` for the libraries that build for a chip only.
+pub fn document(toolchain: &Toolchain, package: &Package) -> Command {
     // With the flags of `lint`, whose checked dependencies it then reuses.
-    linting_cargo(toolchain, "doc", package, board)
-        .args(["--no-deps", "-p", package::NAME])
-        .args(package::CHIP_CRATES.map(|name| format!("--package={name}")))
-        .arg(format!("--features={},controller", board.chip().id()))
-        .env("RUSTDOCFLAGS", "-Dwarnings")
-        .run()
+    let mut cargo = with_ecosystem(toolchain, "doc", package);
+    cargo.args(["--no-deps", "--lib", "-p", package::NAME]);
+    let present =
+        package.own_crates.iter().filter(|it| package::CHIP_CRATES.contains(&it.as_str()));
+    cargo.args(present.map(|name| format!("--package={name}")));
+    cargo
+}
+
+fn with_ecosystem(toolchain: &Toolchain, action: &str, package: &Package) -> Command {
+    let mut cargo = linting_cargo(toolchain, action, package, USUAL);
+    cargo.arg(format!("--features={},ecosystem", USUAL.chip().id()));
+    cargo
 }
 
 /// `cargo clippy` lints only workspace members, which our libraries are not. As a wrapper of every
@@ -121,6 +143,9 @@ pub fn cargo(toolchain: &Toolchain, action: &str, package: &Package, variant: Va
             Some(value) => cargo.env(name, value.to_string()),
             None => cargo.env_remove(name),
         };
+    }
+    if let Some(revision) = variant.min_chip_revision {
+        cargo.env("ESP_HAL_CONFIG_MIN_CHIP_REVISION", revision.0.to_string());
     }
     // Only our crates, and with them the final link: one build of esp-hal serves both levels.
     let level = if variant.opt_level == OptLevel::Size { "'s'" } else { "3" };

@@ -11,10 +11,10 @@ use crate::image::CONTROLLER;
 use crate::package::{self, Package, Program};
 use crate::project::{Project, WIFI};
 use crate::ram::{Ram, with_commas};
-use crate::toolchain::{Toolchain, is_xtensa};
+use crate::toolchain::Toolchain;
 use crate::xtensa;
 
-/// The programs that must fit the Xtensa chips, and the least stack of each.
+/// The programs that must fit each Xtensa chip that has them, and the least stack of each.
 const MUST_FIT: &[(&str, u64)] =
     &[("blink", 0), ("selftest", 0), (CONTROLLER, WIFI_STACK), (WIFI.name, WIFI_STACK)];
 const WIFI_STACK: u64 = 24 << 10;
@@ -26,7 +26,7 @@ pub fn print(name: &str, variant: Variant) -> Result<()> {
         return report(WIFI.name, chip, template_ram(variant.board, &package)?);
     }
     let program = package.program(name, chip)?;
-    let ram = if is_xtensa(chip) {
+    let ram = if chip.facts().is_xtensa() {
         let toolchain = xtensa::toolchain(chip, &package)?;
         let (mut cargo, _) = builds(&toolchain, &package, &[program], variant).remove(0);
         xtensa::build(&mut cargo, &[name])?.0.remove(0)
@@ -39,7 +39,7 @@ pub fn print(name: &str, variant: Variant) -> Result<()> {
 
 fn template_ram(board: Board, package: &Package) -> Result<Result<Ram>> {
     let project = Project::beside_firmware(WIFI, board)?;
-    if !is_xtensa(board.chip()) {
+    if !board.chip().facts().is_xtensa() {
         return Ok(Ram::of(&project.build_as_firmware(package)?));
     }
     let mut cargo = project.cargo_as_firmware(&xtensa::toolchain(board.chip(), package)?, package);
@@ -50,7 +50,9 @@ fn template_ram(board: Board, package: &Package) -> Result<Result<Ram>> {
 pub fn check_xtensa(devkit: Board, package: &Package) -> Result<()> {
     let chip = devkit.chip();
     let toolchain = xtensa::toolchain(chip, package)?;
-    for (name, _) in MUST_FIT.iter().filter(|row| row.0 != WIFI.name) {
+    let has_wifi = chip.facts().wifi.is_some();
+    let is_program = |name| name != WIFI.name && (has_wifi || name != CONTROLLER);
+    for (name, _) in MUST_FIT.iter().filter(|row| is_program(row.0)) {
         package.program(name, chip)?;
     }
     // The board is chosen at compile time, so each can have errors of its own.
@@ -61,6 +63,9 @@ pub fn check_xtensa(devkit: Board, package: &Package) -> Result<()> {
             names.retain(|name| board == devkit && least_stack(name).is_some());
             check_build(&mut cargo, &names, chip)?;
         }
+    }
+    if !has_wifi {
+        return Ok(());
     }
     let project = Project::beside_firmware(WIFI, devkit)?;
     check_build(&mut project.cargo_as_firmware(&toolchain, package), &[WIFI.name], chip)
@@ -95,7 +100,7 @@ fn least_stack(name: &str) -> Option<u64> {
 fn report(name: &str, chip: Chip, ram: Result<Ram>) -> Result<()> {
     let ram = ram.with_context(|| format!("{name} does not fit the {chip}"))?;
     match least_stack(name) {
-        Some(least) if is_xtensa(chip) && ram.stack < least => {
+        Some(least) if chip.facts().is_xtensa() && ram.stack < least => {
             bail!("{name} needs a stack of {} on the {chip}: {ram}", with_commas(least))
         }
         _ => println!("{name} fits the {chip}: {ram}"),

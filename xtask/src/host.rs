@@ -10,6 +10,9 @@ use serde_json::Value;
 use crate::paths;
 use crate::process::Run;
 
+/// Libraries only: the `steadyled` command would overwrite the pages of the `steadyled` crate.
+pub const DOC: &str = "doc --workspace --lib --all-features --no-deps";
+
 /// The host's cargo at the top of the repository, with these space-separated arguments.
 pub fn cargo(args: &str) -> Command {
     let mut cargo = Command::new("cargo");
@@ -25,7 +28,7 @@ pub fn target_dir() -> Result<PathBuf> {
 
 /// Builds the `steadyled` command, and returns its path.
 pub fn command() -> Result<PathBuf> {
-    // Naming a test gives the features of the `tests` step, so that one build serves both.
+    // Naming a test gives the features of `cargo test`, so that one build serves both.
     cargo("build --workspace --bin steadyled --test new").run()?;
     Ok(target_dir()?.join("debug").join(format!("steadyled{EXE_SUFFIX}")))
 }

@@ -46,6 +46,11 @@ pub fn debian(packages: &[&str]) -> Result<()> {
         .with_context(|| format!("cannot install {names}"))
 }
 
+/// Installs a program that is missing, from the Debian package of the same name.
+pub fn program(name: &str) -> Result<()> {
+    if Command::new(name).arg("--version").succeeds() { Ok(()) } else { debian(&[name]) }
+}
+
 /// The Python of a virtual environment that has the packages of `xtask/requirements.txt`.
 pub fn python() -> Result<PathBuf> {
     let (wanted, venv) = (paths::root().join("xtask/requirements.txt"), paths::scratch("venv"));

@@ -1,24 +1,33 @@
 //! `cargo xtask`: builds and flashes the firmware, and runs every check. See `docs/building.md`.
 
+mod api;
 mod args;
 mod bench;
+mod clippy;
 mod firmware;
 mod fit;
 mod flash;
 mod host;
 mod image;
 mod install;
+mod miri;
 mod newcomer;
 mod package;
 mod paths;
 mod process;
 mod project;
 mod ram;
+#[path = "../../crates/steadyled-cli/src/commands/new/revision.rs"]
+#[expect(dead_code, reason = "xtask shares the option of `steadyled new`, not its templates")]
+mod revision;
+mod schedule;
 mod steps;
 mod toolchain;
 mod wifi_lamps;
 mod xtensa;
 
+use std::env;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -27,10 +36,22 @@ use crate::args::Task;
 use crate::package::Package;
 use crate::toolchain::Toolchain;
 
+type Wrapper = fn(&[OsString]) -> Result<bool>;
+
+/// What xtask does when cargo calls it in a compiler's place, by the variable that is then set.
+const WRAPPERS: [(&str, Wrapper); 3] = [
+    (xtensa::wrapper::ROLE, xtensa::wrapper::wrap),
+    (clippy::ROLE, clippy::wrap),
+    (api::ROLE, api::wrap),
+];
+
 fn main() -> ExitCode {
-    let outcome = match xtensa::wrapper::run() {
-        Some(outcome) => Ok(outcome),
-        None => args::parse(std::env::args_os().skip(1)).map(run),
+    // Asked for at once: after a test's build has replaced the file, Linux gives no usable path.
+    let _ = paths::xtask();
+    let args: Vec<_> = env::args_os().skip(1).collect();
+    let outcome = match WRAPPERS.iter().find(|(role, _)| env::var_os(role).is_some()) {
+        Some((_, wrap)) => Ok(wrap(&args).map(|succeeded| u8::from(!succeeded).into())),
+        None => args::parse(args).map(run),
     };
     let (error, status) = match outcome {
         Ok(Ok(status)) => return status,
@@ -53,7 +74,9 @@ fn run(task: Task) -> Result<ExitCode> {
             flash::flash(variant.board.chip(), &name, &build(&name, variant)?, &espflash_args)?;
         }
         Task::Fit { name, variant } => fit::print(&name, variant)?,
-        Task::Test(steps) => steps::run(&steps)?,
+        Task::Steps(steps) => schedule::in_turn(&steps)?,
+        Task::Test(steps) => schedule::in_lanes(&steps)?,
+        Task::Api(checkout) => api::lines(&checkout)?.iter().for_each(|line| println!("{line}")),
         Task::Installs => newcomer::check_installs()?,
         Task::Bench(args) => return bench::run(&args),
     }

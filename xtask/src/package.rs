@@ -13,7 +13,7 @@ use crate::process::Run;
 
 pub const NAME: &str = "steadyled-firmware";
 /// The programs for the emulator.
-const TEST_FIRMWARE: &str = "steadyled-test-firmware";
+pub const TEST_FIRMWARE: &str = "steadyled-test-firmware";
 /// The libraries that build for a chip only, and so are outside the host's workspace.
 pub const CHIP_CRATES: [&str; 2] = ["steadyled-esp", "steadyled-wifi"];
 /// The features that bring in the radio.
@@ -29,6 +29,10 @@ pub struct Program {
 }
 
 impl Program {
+    pub fn is_for_tests(&self) -> bool {
+        self.package == TEST_FIRMWARE
+    }
+
     /// Why it cannot be built for `chip`, if so.
     fn obstacle(&self, chip: Chip) -> Option<String> {
         let requires = |feature: &str| self.required_features.iter().any(|name| name == feature);
@@ -55,9 +59,14 @@ pub struct Package {
 impl Package {
     /// Asks cargo, which downloads the dependencies that it lacks.
     pub fn read() -> Result<Self> {
+        Self::read_in(&paths::firmware())
+    }
+
+    /// The same for the firmware in `folder`.
+    pub fn read_in(folder: &Path) -> Result<Self> {
         let json = Command::new("cargo")
             .args(["metadata", "--format-version=1", "--all-features", "--manifest-path"])
-            .arg(paths::firmware().join("Cargo.toml"))
+            .arg(folder.join("Cargo.toml"))
             .stderr(std::io::stderr())
             .read()?;
         Self::from_metadata(&serde_json::from_str(&json)?).context("cannot read `cargo metadata`")
@@ -91,6 +100,11 @@ impl Package {
             }
         }
         (!this.programs.is_empty()).then_some(this)
+    }
+
+    /// Whether the emulator runs `chip`, so that the tests' firmware is built for it.
+    pub fn is_emulated(&self, chip: Chip) -> bool {
+        self.programs(chip).iter().any(|program| program.is_for_tests())
     }
 
     pub fn programs(&self, chip: Chip) -> Vec<&Program> {

@@ -1,14 +1,21 @@
 //! Where things are.
 
-use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::{env, fs};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 /// The top of the repository.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the repository")
+}
+
+/// This program's own file.
+pub fn xtask() -> Result<&'static Path> {
+    static XTASK: LazyLock<Option<PathBuf>> = LazyLock::new(|| env::current_exe().ok());
+    XTASK.as_deref().context("cannot find xtask's own file")
 }
 
 /// The firmware's package.

@@ -99,6 +99,6 @@ impl Project {
     }
 
     fn elf(&self, toolchain: &Toolchain, profile: &str) -> PathBuf {
-        toolchain.target_dir().join(toolchain.triple).join(profile).join(self.template.name)
+        toolchain.target_dir.join(toolchain.triple).join(profile).join(self.template.name)
     }
 }

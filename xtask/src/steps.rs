@@ -1,78 +1,78 @@
 //! The steps of `cargo xtask test`.
 
-use std::cell::OnceCell;
 use std::process::Command;
-use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use steadyled::Chip;
 use steadyled_boards::Board;
 
 use crate::firmware::{self, OptLevel, Variant};
-use crate::host::cargo;
-use crate::image;
+use crate::host::{self, cargo};
 use crate::package::{CHIP_CRATES, Package};
 use crate::process::Run;
-use crate::toolchain::{Toolchain, is_xtensa};
-use crate::{fit, install, newcomer, paths, wifi_lamps, xtensa};
+use crate::project::{BLINK, Project};
+use crate::toolchain::Toolchain;
+use crate::{api, fit, image, install, miri, newcomer, paths, wifi_lamps, xtensa};
 
 pub struct Step {
     pub name: &'static str,
     pub about: &'static str,
-    run: fn(&Shared) -> Result<()>,
+    pub lane: Lane,
+    /// The steps of other lanes that must have ended before it starts.
+    pub needs: &'static [&'static str],
+    pub run: fn() -> Result<()>,
+}
+
+/// Steps that share a build folder, or another thing that only one can use at a time.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lane {
+    /// Every other lane waits for this one.
+    First,
+    Tools,
+    Host,
+    RiscV,
+    Xtensa,
+    Tests,
 }
 
 pub const STEPS: &[Step] = &[
-    Step { name: "fetch", about: "crates, compilers and outside tools", run: fetch },
-    Step { name: "fmt", about: "rustfmt on all Rust code", run: format },
-    Step { name: "shell", about: "shellcheck on .ci/run", run: shellcheck },
-    Step { name: "python", about: "ruff on the tests' Python scripts", run: ruff },
-    Step { name: "web", about: "tsc and eslint on the controller's page", run: lint_web },
-    Step { name: "clippy", about: "clippy on the host crates and their tests", run: clippy },
-    Step { name: "riscv", about: "clippy on the firmware for the C3 and C6", run: lint_riscv },
-    Step { name: "doc", about: "rustdoc, warnings denied", run: document },
-    Step { name: "link", about: "links every firmware for the C3 and C6", run: link },
-    Step { name: "template", about: "links the wifi template and its edits", run: template },
-    Step { name: "tests", about: "all tests, on the ELFs of those two steps", run: tests },
-    Step { name: "project", about: "a new project blinks; the packages are whole", run: project },
-    Step { name: "xtensa", about: "clippy and the RAM, for the ESP32 and S3", run: check_xtensa },
+    step("fetch", Lane::First, fetch, "crates and compilers"),
+    step("plain", Lane::First, plain_tests, "`cargo test`"),
+    step("tools", Lane::Tools, tools, "the outside programs that judge our output"),
+    step("fmt", Lane::Tools, format, "rustfmt on all Rust code"),
+    step("shell", Lane::Tools, shellcheck, "shellcheck on .ci/run"),
+    step("python", Lane::Tools, ruff, "ruff on the tests' Python scripts"),
+    step("web", Lane::Tools, lint_web, "tsc and eslint on the controller's page"),
+    step("clippy", Lane::Host, clippy, "clippy on the host crates and their tests"),
+    step("doc", Lane::Host, document, "rustdoc on the host crates"),
+    step("miri", Lane::Host, miri::check, "Miri on the loans of buffers, if it is installed"),
+    step("link", Lane::RiscV, link_emulated, "lints and links for the emulated chips"),
+    step("template", Lane::RiscV, template, "links the wifi template and its edits"),
+    step("project", Lane::RiscV, project, "a new project blinks; the packages are whole"),
+    step("riscv", Lane::RiscV, link_unemulated, "lints and links for the other RISC-V chips"),
+    step("samples", Lane::RiscV, samples, "clippy and rustdoc with every feature, on a chip"),
+    step("api", Lane::RiscV, api::check, "the released public API is all there"),
+    step("xtensa", Lane::Xtensa, check_xtensa, "clippy and the RAM, for the Xtensa chips"),
+    Step {
+        needs: &["tools", "link", "template"],
+        ..step("tests", Lane::Tests, ignored_tests, "the tests that `cargo test` ignores")
+    },
 ];
 
-/// What several steps need, found out once.
-#[derive(Default)]
-struct Shared {
-    package: OnceCell<Package>,
+/// Steps that run only when they are named.
+pub const ON_REQUEST: &[Step] =
+    &[step("espup", Lane::Xtensa, link_xtensa, "only if named: links for the Xtensa chips")];
+
+const fn step(
+    name: &'static str,
+    lane: Lane,
+    run: fn() -> Result<()>,
+    about: &'static str,
+) -> Step {
+    Step { name, about, lane, needs: &[], run }
 }
 
-impl Shared {
-    fn package(&self) -> Result<&Package> {
-        match self.package.get() {
-            Some(package) => Ok(package),
-            None => Package::read().map(|package| self.package.get_or_init(|| package)),
-        }
-    }
-}
-
-/// Runs `steps` up to the first that fails, and prints how long each took.
-pub fn run(steps: &[&Step]) -> Result<()> {
-    let shared = Shared::default();
-    let begin = Instant::now();
-    let mut summary = String::new();
-    let outcome = steps.iter().try_for_each(|step| {
-        eprintln!("==> {}: {}", step.name, step.about);
-        let start = Instant::now();
-        let outcome = (step.run)(&shared);
-        let verdict = if outcome.is_ok() { "ok" } else { "FAILED" };
-        let line = format!("{:<8}{:>7.1} s  {verdict}", step.name, start.elapsed().as_secs_f64());
-        eprintln!("<== {line}");
-        summary += &format!("{line}\n");
-        outcome.with_context(|| format!("`cargo xtask test {}` failed", step.name))
-    });
-    eprintln!("\n{summary}{:<8}{:>7.1} s", "total", begin.elapsed().as_secs_f64());
-    outcome
-}
-
-fn fetch(shared: &Shared) -> Result<()> {
+fn fetch() -> Result<()> {
     eprintln!(
         "xtask: fetching the crates in Cargo.lock and firmware/Cargo.lock, if any is missing"
     );
@@ -83,14 +83,10 @@ fn fetch(shared: &Shared) -> Result<()> {
             install::rustup("component", component)?;
         }
     }
-    install_tool("shellcheck")?;
-    install_tool("sigrok-cli")?;
-    install_tool("chromium")?;
-    install::python()?;
-    install::node_packages()?;
+    let package = Package::read()?;
     for &chip in Chip::ALL {
-        if is_xtensa(chip) {
-            xtensa::toolchain(chip, shared.package()?)?;
+        if chip.facts().is_xtensa() {
+            xtensa::toolchain(chip, &package)?;
         } else {
             Toolchain::for_linking(chip)?;
         }
@@ -98,22 +94,29 @@ fn fetch(shared: &Shared) -> Result<()> {
     xtensa::install_tools().map(drop)
 }
 
-fn format(_: &Shared) -> Result<()> {
-    cargo("fmt --check --all").run()?;
-    cargo("fmt --check --manifest-path firmware/Cargo.toml").run()?;
-    cargo("fmt --check --manifest-path test-firmware/Cargo.toml").run()?;
-    cargo("fmt --check --manifest-path fuzz/Cargo.toml").run()?;
-    CHIP_CRATES.iter().try_for_each(|name| {
-        cargo(&format!("fmt --check --manifest-path crates/{name}/Cargo.toml")).run()
-    })
+fn plain_tests() -> Result<()> {
+    cargo("test").run()
 }
 
-fn shellcheck(_: &Shared) -> Result<()> {
-    install_tool("shellcheck")?;
+fn tools() -> Result<()> {
+    ["shellcheck", "sigrok-cli", "chromium"].into_iter().try_for_each(install::program)?;
+    install::python()?;
+    install::node_packages()
+}
+
+fn format() -> Result<()> {
+    cargo("fmt --check --all").run()?;
+    let others = ["firmware", "test-firmware", "fuzz"].map(String::from);
+    let mut folders = others.into_iter().chain(CHIP_CRATES.map(|name| format!("crates/{name}")));
+    folders.try_for_each(|it| cargo(&format!("fmt --check --manifest-path {it}/Cargo.toml")).run())
+}
+
+fn shellcheck() -> Result<()> {
+    install::program("shellcheck")?;
     Command::new("shellcheck").arg(paths::root().join(".ci/run")).run()
 }
 
-fn ruff(_: &Shared) -> Result<()> {
+fn ruff() -> Result<()> {
     let python = install::python()?;
     [&["check"][..], &["format", "--check"]].into_iter().try_for_each(|task| {
         let mut ruff = Command::new(&python);
@@ -122,20 +125,12 @@ fn ruff(_: &Shared) -> Result<()> {
     })
 }
 
-fn lint_web(_: &Shared) -> Result<()> {
+fn lint_web() -> Result<()> {
     install::node_packages()?;
     Command::new("npm").current_dir(paths::root()).args(["run", "--silent", "lint"]).run()
 }
 
-/// Installs a program that is missing, from the Debian package of the same name.
-fn install_tool(name: &str) -> Result<()> {
-    if Command::new(name).arg("--version").succeeds() {
-        return Ok(());
-    }
-    install::debian(&[name])
-}
-
-fn clippy(_: &Shared) -> Result<()> {
+fn clippy() -> Result<()> {
     cargo("clippy --workspace --all-targets --all-features -- -D warnings").run()?;
     // Checking links nothing, so libFuzzer, which needs a C++ compiler, need not be built.
     cargo("clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings")
@@ -143,75 +138,99 @@ fn clippy(_: &Shared) -> Result<()> {
         .run()
 }
 
-fn lint_riscv(shared: &Shared) -> Result<()> {
-    riscv_chips().try_for_each(|chip| lint(chip, shared.package()?))?;
-    let chip = Chip::Esp32c3;
-    firmware::lint_ecosystem(&Toolchain::for_linking(chip)?, shared.package()?, devkit(chip)?)
+fn document() -> Result<()> {
+    cargo(host::DOC).env("RUSTDOCFLAGS", "-Dwarnings").run()
 }
 
-fn check_xtensa(shared: &Shared) -> Result<()> {
-    let mut chips = Chip::ALL.iter().filter(|&&chip| is_xtensa(chip));
-    chips.try_for_each(|&chip| fit::check_xtensa(devkit(chip)?, shared.package()?))
-}
-
-fn lint(chip: Chip, package: &Package) -> Result<()> {
-    let toolchain = Toolchain::for_linking(chip)?;
-    // The board is chosen at compile time, so each can have errors of its own.
-    let mut boards = Board::ALL.iter().filter(|board| board.chip() == chip);
-    boards.try_for_each(|&board| firmware::lint(&toolchain, package, board))
-}
-
-fn document(shared: &Shared) -> Result<()> {
-    // Libraries only: the `steadyled` command would overwrite the pages of the `steadyled` crate.
-    cargo("doc --workspace --lib --all-features --no-deps")
-        .env("RUSTDOCFLAGS", "-Dwarnings")
-        .run()?;
-    let chip = Chip::Esp32c3;
-    firmware::document(&Toolchain::for_linking(chip)?, shared.package()?, devkit(chip)?)
-}
-
-fn link(shared: &Shared) -> Result<()> {
-    let package = shared.package()?;
-    let chip = Chip::Esp32c3;
-    let toolchain = Toolchain::for_linking(chip)?;
-    let small = Variant { opt_level: OptLevel::Size, ..Variant::default_for(devkit(chip)?) };
-    let waveshare = Variant::default_for(board("waveshare-c3-zero")?);
-    for (name, variant) in [("blink", waveshare), ("rainbow", small)] {
-        firmware::build(&toolchain, package, &[package.program(name, chip)?], variant)?;
-    }
-    riscv_chips().try_for_each(|chip| {
+fn link_emulated() -> Result<()> {
+    let package = Package::read()?;
+    let small = Variant { opt_level: OptLevel::Size, ..Variant::default_for(firmware::USUAL) };
+    link(&package, small, Some("rainbow"))?;
+    for chip in riscv_chips().filter(|&chip| package.is_emulated(chip)) {
+        for board in other_boards(chip)? {
+            link(&package, Variant::default_for(board), Some("blink"))?;
+        }
         let variant = Variant::default_for(devkit(chip)?);
-        let programs = package.programs(chip);
-        firmware::build(&Toolchain::for_linking(chip)?, package, &programs, variant)?;
-        image::write(&variant.elf(image::CONTROLLER)).map(drop)
+        link(&package, variant, None)?;
+        image::write(&variant.elf(image::CONTROLLER))?;
+    }
+    Ok(())
+}
+
+fn link_unemulated() -> Result<()> {
+    let package = Package::read()?;
+    riscv_chips().filter(|&chip| !package.is_emulated(chip)).try_for_each(|chip| {
+        link(&package, Variant::default_for(devkit(chip)?), None)?;
+        Project::beside_firmware(BLINK, devkit(chip)?)?.build_as_firmware(&package).map(drop)
     })
 }
 
-fn template(shared: &Shared) -> Result<()> {
-    wifi_lamps::build(devkit(Chip::Esp32c3)?, shared.package()?)
+/// Lints and links the program `name`, or all that the chip has.
+fn link(package: &Package, variant: Variant, name: Option<&str>) -> Result<()> {
+    let chip = variant.board.chip();
+    let programs = match name {
+        Some(name) => vec![package.program(name, chip)?],
+        None => package.programs(chip),
+    };
+    firmware::build(&Toolchain::for_linking(chip)?.linting()?, package, &programs, variant)
 }
 
-fn tests(_: &Shared) -> Result<()> {
-    cargo("test --workspace --all-targets --no-fail-fast -- --include-ignored")
+fn template() -> Result<()> {
+    wifi_lamps::build(firmware::USUAL, &Package::read()?)
+}
+
+fn project() -> Result<()> {
+    newcomer::check_project(&Package::read()?)
+}
+
+fn samples() -> Result<()> {
+    let package = Package::read()?;
+    // The board is chosen at compile time, so each can have errors of its own.
+    for chip in riscv_chips() {
+        let toolchain = Toolchain::for_linking(chip)?;
+        other_boards(chip)?.try_for_each(|board| firmware::lint(&toolchain, &package, board))?;
+    }
+    let toolchain = Toolchain::for_linking(firmware::USUAL.chip())?;
+    firmware::lint_ecosystem(&toolchain, &package)?;
+    firmware::document(&toolchain, &package).env("RUSTDOCFLAGS", "-Dwarnings").run()
+}
+
+fn check_xtensa() -> Result<()> {
+    let package = Package::read()?;
+    xtensa_chips().try_for_each(|chip| fit::check_xtensa(devkit(chip)?, &package))
+}
+
+fn link_xtensa() -> Result<()> {
+    let package = Package::read()?;
+    xtensa_chips().try_for_each(|chip| {
+        let (toolchain, programs) = (Toolchain::for_linking(chip)?, package.programs(chip));
+        firmware::build(&toolchain, &package, &programs, Variant::default_for(devkit(chip)?))
+    })
+}
+
+fn ignored_tests() -> Result<()> {
+    // The same builds as `cargo test`'s. In doc tests, `ignore` marks what is not to be compiled.
+    cargo("test --tests --no-fail-fast -- --ignored")
         .env("STEADYLED_FIRMWARE_DIR", paths::elfs())
         .env("STEADYLED_PYTHON", install::python()?)
-        .run()?;
-    // Apart, because `--include-ignored` would compile the examples that are marked `ignore`.
-    cargo("test --workspace --doc").run()
-}
-
-fn project(shared: &Shared) -> Result<()> {
-    newcomer::check_project(shared.package()?)
+        .run()
 }
 
 fn riscv_chips() -> impl Iterator<Item = Chip> {
-    Chip::ALL.iter().copied().filter(|&chip| !is_xtensa(chip))
+    Chip::ALL.iter().copied().filter(|chip| !chip.facts().is_xtensa())
+}
+
+fn xtensa_chips() -> impl Iterator<Item = Chip> {
+    Chip::ALL.iter().copied().filter(|chip| chip.facts().is_xtensa())
 }
 
 fn devkit(chip: Chip) -> Result<Board> {
-    board(&format!("{}-devkit", chip.id()))
+    let id = format!("{}-devkit", chip.id());
+    id.parse().map_err(|_| anyhow!("there is no board {id}"))
 }
 
-fn board(id: &str) -> Result<Board> {
-    id.parse().map_err(|_| anyhow!("there is no board {id}"))
+/// The boards with `chip` besides its DevKit.
+fn other_boards(chip: Chip) -> Result<impl Iterator<Item = Board>> {
+    let devkit = devkit(chip)?;
+    Ok(Board::ALL.iter().copied().filter(move |&board| board.chip() == chip && board != devkit))
 }

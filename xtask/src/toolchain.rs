@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use steadyled::Chip;
 
 use crate::process::Run;
-use crate::{install, paths};
+use crate::{clippy, install, paths};
 
 const DEBIAN_RUST: &[&str] = &["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy"];
 
@@ -31,6 +31,8 @@ pub struct Toolchain {
     pub triple: &'static str,
     /// Replaces the compiler's own description of the target.
     pub target_file: Option<PathBuf>,
+    /// Cargo's target folder. Chips share it, so that the procedural macros are built once.
+    pub target_dir: PathBuf,
     /// Further arguments of each cargo call.
     pub args: Vec<String>,
 }
@@ -38,8 +40,8 @@ pub struct Toolchain {
 impl Toolchain {
     /// A toolchain that makes an ELF for `chip`.
     pub fn for_linking(chip: Chip) -> Result<Self> {
-        let triple = triple(chip)?;
-        if is_xtensa(chip) {
+        let triple = chip.facts().rust_target;
+        if chip.facts().is_xtensa() {
             return Self::espup(chip, triple);
         }
         let origin = choose_origin(triple)?;
@@ -51,10 +53,16 @@ impl Toolchain {
         Ok(this)
     }
 
+    /// The same, with clippy on the code that differs from chip to chip.
+    pub fn linting(mut self) -> Result<Self> {
+        self.args.extend(clippy::cargo_args()?);
+        Ok(self)
+    }
+
     /// Debian's toolchain, with no linker.
     pub fn debian(chip: Chip) -> Result<Self> {
         install::debian(DEBIAN_RUST)?;
-        Ok(Self::new(Origin::Debian, triple(chip)?))
+        Ok(Self::new(Origin::Debian, chip.facts().rust_target))
     }
 
     fn espup(chip: Chip, triple: &'static str) -> Result<Self> {
@@ -75,16 +83,12 @@ impl Toolchain {
     }
 
     fn new(origin: Origin, triple: &'static str) -> Self {
-        Self { origin, triple, target_file: None, args: vec![] }
-    }
-
-    /// Cargo's target folder. Chips share it, so that the procedural macros are built once.
-    pub fn target_dir(&self) -> PathBuf {
-        paths::scratch(match self.origin {
+        let target_dir = paths::scratch(match origin {
             Origin::Rustup => "rustup",
             Origin::Debian => "debian",
             Origin::Espup => "espup",
-        })
+        });
+        Self { origin, triple, target_file: None, target_dir, args: vec![] }
     }
 
     /// The name or path of one of this toolchain's programs.
@@ -128,7 +132,7 @@ impl Toolchain {
     /// `cargo SUBCOMMAND` for a package that chooses its own target and profile.
     pub fn bare_cargo(&self, subcommand: &str) -> Command {
         let mut cargo = self.tool("cargo");
-        cargo.arg(subcommand).arg("--target-dir").arg(self.target_dir()).args(&self.args);
+        cargo.arg(subcommand).arg("--target-dir").arg(&self.target_dir).args(&self.args);
         if self.origin != Origin::Rustup {
             cargo.arg("-Zbuild-std=core,alloc");
         }
@@ -136,20 +140,6 @@ impl Toolchain {
         cargo.env_remove("RUSTFLAGS").env_remove("CARGO_ENCODED_RUSTFLAGS");
         cargo
     }
-}
-
-pub fn is_xtensa(chip: Chip) -> bool {
-    triple(chip).is_ok_and(|triple| triple.starts_with("xtensa"))
-}
-
-fn triple(chip: Chip) -> Result<&'static str> {
-    Ok(match chip {
-        Chip::Esp32 => "xtensa-esp32-none-elf",
-        Chip::Esp32s3 => "xtensa-esp32s3-none-elf",
-        Chip::Esp32c3 => "riscv32imc-unknown-none-elf",
-        Chip::Esp32c6 => "riscv32imac-unknown-none-elf",
-        _ => bail!("xtask knows no Rust target for the {chip}"),
-    })
 }
 
 /// Rustup if it has or can fetch the target, else Debian, unless STEADYLED_TOOLCHAIN says which.

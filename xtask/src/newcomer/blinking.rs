@@ -5,14 +5,10 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use steadyled_boards::Board;
 
 use crate::process::Run;
 
-/// The board that [`check`] expects.
-pub const BOARD: Board = Board::from_id("esp32c3-devkit").unwrap();
-
-/// Checks that the emulator shows red, off, red, off on the board's LED, and finds no error.
+/// Checks that the emulator shows red, off, red, off on the usual board's LED, and finds no error.
 pub fn check(command: &Path, elf: &Path) -> Result<()> {
     let report = Command::new(command).args(["run", "--for", "1.9s", "--json"]).arg(elf).read()?;
     let report: Value = serde_json::from_str(&report)?;

@@ -9,8 +9,9 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use super::blinking::{self, BOARD};
+use super::blinking;
 use super::packages;
+use crate::firmware::USUAL;
 use crate::host::{self, cargo};
 use crate::package::CHIP_CRATES;
 use crate::paths;
@@ -37,11 +38,11 @@ fn from_git(root: &Path) -> Result<()> {
     let url = format!("file://{}", paths::root().display());
     install(root)?.args(["--locked", "--git", &url, "steadyled-cli"]).run()?;
     let command = try_out(root)?;
-    let project = Project::create(&command, root, BLINK, BOARD, &[])?;
+    let project = Project::create(&command, root, BLINK, USUAL, &[])?;
     let manifest = fs::read_to_string(project.folder.join("Cargo.toml"))?;
     ensure!(manifest.contains("git = \"file://"), "the project does not depend on us by git");
     blinking::check(&command, &project.build()?)?;
-    let elf = Project::create(&command, root, WIFI, BOARD, &[])?.build()?;
+    let elf = Project::create(&command, root, WIFI, USUAL, &[])?.build()?;
     Command::new(&command).arg("image").arg(&elf).arg(root.join("update.bin")).run()?;
     Command::new(&command)
         .arg("run")
@@ -65,11 +66,11 @@ fn from_packages(root: &Path) -> Result<()> {
     fs::remove_dir_all(sources)?;
 
     let command = try_out(root)?;
-    let asks = Project::create(&command, root, BLINK, BOARD, &[])
+    let asks = Project::create(&command, root, BLINK, USUAL, &[])
         .is_err_and(|error| error.to_string().contains("give --source"));
     ensure!(asks, "with no checkout, `steadyled new` does not ask for one");
     let checkout = paths::root().to_string_lossy();
-    Project::create(&command, root, WIFI, BOARD, &["--source", &checkout])?;
+    Project::create(&command, root, WIFI, USUAL, &["--source", &checkout])?;
     eprintln!("xtask: the install from the packages works");
     Ok(())
 }

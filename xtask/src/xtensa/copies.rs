@@ -49,7 +49,7 @@ fn copy_edited(from: &Path, to: &Path, triple: &str) -> Result<()> {
             copy_edited(&from.join(&name), &to.join(&name), triple)?;
         }
     } else if from.ends_with("build.rs") {
-        // These scripts tell the chip by the target's name, which here is one for both.
+        // These scripts tell the chip by the target's name, which here is one for all.
         let real = format!("Ok::<String, std::env::VarError>({triple:?}.into())");
         fs::write(to, fs::read_to_string(from)?.replace(r#"std::env::var("TARGET")"#, &real))?;
     } else if from.extension().is_some_and(|extension| extension == "rs") {

@@ -1,4 +1,4 @@
-//! Linting and fitting firmware for the ESP32 and the ESP32-S3, with no Xtensa compiler.
+//! Linting and fitting firmware for the Xtensa chips, with no Xtensa compiler.
 //!
 //! Upstream rustc cannot compile for Xtensa. It can compile for MIPS, whose types have the same
 //! layout, with Xtensa's `cfg`s set, as long as it stops at LLVM's IR. [`dry_link`] links the
@@ -23,7 +23,7 @@ use crate::paths;
 use crate::ram::Ram;
 use crate::toolchain::Toolchain;
 
-/// Both chips build under this name, so that `core` and most other crates are compiled once.
+/// All chips build under this name, so that `core` and most other crates are compiled once.
 const TARGET: &str = "xtensa-esp32-none-elf";
 
 /// A toolchain whose `cargo build` lints our crates, and stops short of a program's machine code.

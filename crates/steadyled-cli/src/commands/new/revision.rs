@@ -5,7 +5,7 @@ use steadyled::Chip;
 
 /// A chip's revision as esp-hal writes it: the major number times 100, plus the minor.
 #[derive(Clone, Copy)]
-pub struct Revision(u16);
+pub struct Revision(pub u16);
 
 impl Revision {
     /// Reads a revision of the ESP32 as espflash prints it.

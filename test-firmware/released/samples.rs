@@ -1,0 +1,190 @@
+//! The code of the manual at commit 42866f2. It must keep compiling as it is.
+#![no_std]
+#![allow(
+    dead_code,
+    unused_mut,
+    unused_variables,
+    reason = "a sample stops where its point is made"
+)]
+
+use embassy_time::Instant;
+use esp_hal::{Blocking, peripherals::Peripherals, spi::master::Spi};
+use esp_println::println;
+use steadyled_esp::{effects::*, *};
+
+/// Whatever a sample's `?` returns.
+struct Failed;
+
+impl<E: core::error::Error> From<E> for Failed {
+    fn from(_: E) -> Self {
+        Self
+    }
+}
+
+type Outcome = Result<(), Failed>;
+type AnyStrip = RmtStrip<'static, 'static>;
+
+const CONFIG: StripConfig = StripConfig::new(256);
+
+fn readme(p: Peripherals) -> Outcome {
+    let rmt = Rmt::new(p.RMT)?;
+    let mut pixels = [0; 3 * 8];
+    let mut strip = rmt.strip(p.GPIO4, StripConfig::new(8), RmtConfig::new(), &mut pixels)?;
+    strip.set_pixel(0, Rgb::RED)?;
+    strip.refresh()?;
+    Ok(())
+}
+
+fn several_strips(p: Peripherals, rmt: Rmt<'static>) -> Outcome {
+    let (short, long) = (StripConfig::new(30), StripConfig::new(144));
+    let shared = RmtConfig::new().with_strips(2);
+    let mut a = rmt.strip(p.GPIO4, short, shared, static_buffer!(3 * 30))?;
+    let mut b = rmt.strip(p.GPIO5, long, shared, static_buffer!(3 * 144))?;
+    refresh_together(&mut [&mut a, &mut b])?;
+    Ok(())
+}
+
+fn double_buffering(strip: AnyStrip) -> Outcome {
+    let mut strip = strip.double_buffered(static_buffer!(CONFIG.buffer_len()))?;
+    Ok(())
+}
+
+fn pipeline(strip: AnyStrip) -> Outcome {
+    const LOOK: Pipeline = Pipeline::new().with_gamma(&Gamma::G2_2).with_max_ma(2000);
+    let mut strip = strip.with_pipeline(LOOK, static_buffer!(CONFIG.buffer_len()))?;
+    strip.fill(Rgb::WHITE)?;
+    strip.refresh()?;
+    println!("{} mA", strip.estimated_ma());
+    strip.set_pipeline(LOOK.with_brightness(20))?;
+    Ok(())
+}
+
+fn smart_leds(p: Peripherals, colors: &[smart_leds::RGB8]) -> Outcome {
+    use smart_leds::{SmartLedsWrite, brightness, gamma};
+
+    const CONFIG: StripConfig = StripConfig::new(30);
+    let buffer = static_buffer!(CONFIG.buffer_len());
+    let mut leds = Rmt::new(p.RMT)?.strip(p.GPIO4, CONFIG, RmtConfig::new(), buffer)?;
+
+    leds.write(brightness(gamma(colors.iter().copied()), 32))?;
+    Ok(())
+}
+
+fn embedded_graphics(mut strip: AnyStrip) -> Outcome {
+    use embedded_graphics::mono_font::{MonoTextStyle, ascii::FONT_6X10};
+    use embedded_graphics::{pixelcolor::Rgb888, prelude::*, text::Text};
+
+    let mut display = strip.view(Layout::matrix(16, 16).serpentine())?;
+    display.clear(Rgb888::BLACK)?;
+    let style = MonoTextStyle::new(&FONT_6X10, Rgb888::RED);
+    Text::new("Hi", Point::new(1, 9), style).draw(&mut display)?;
+    strip.refresh()?;
+    Ok(())
+}
+
+async fn effect(mut strip: AnyStrip) -> Outcome {
+    use steadyled_esp::effects::{Builtin, Palette, Params};
+
+    let params = Params::new().with_speed(100).with_palette(Palette::Ocean);
+    loop {
+        strip.draw(&Builtin::Noise, &params, Instant::now().as_millis())?;
+        strip.refresh_async().await?;
+    }
+}
+
+fn cross_fade(mut strip: AnyStrip, params: Params, now_ms: u64) -> Outcome {
+    let fade = CrossFade::new((Builtin::Fire, params), (Builtin::Rainbow, params), now_ms, 700);
+    strip.draw(&fade, &params, now_ms + 350)?; // half of each
+    Ok(())
+}
+
+struct Dot;
+
+impl Effect for Dot {
+    fn draw(&self, canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
+        let at = params.phase(time_ms, 2000).of(canvas.width()); // once a frame
+        let [dot, background, _] = params.colors();
+        canvas.paint(|x, _y| if x == at { dot } else { background }) // for each LED
+    }
+}
+
+fn layout(mut strip: AnyStrip) -> Outcome {
+    const PANEL: Layout = Layout::matrix(16, 16).serpentine();
+
+    let mut panel = strip.view(PANEL)?;
+    panel.fill_with(|x, y| Hsv::new(10 * (x + y) as u16, 255, 40))?;
+    panel.set_pixel(15, 0, Rgb::WHITE)?;
+    strip.refresh()?;
+    Ok(())
+}
+
+fn spi(p: Peripherals) -> Outcome {
+    const CONFIG: StripConfig = StripConfig::new(300);
+    let (pixels, frame) = (static_buffer!(CONFIG.buffer_len()), frame_buffer!(CONFIG.spi_words()));
+    let mut strip = spi_strip(p.SPI2, p.DMA_CH0, p.GPIO4, CONFIG, pixels, frame)?;
+    Ok(())
+}
+
+fn rmt_with_dma(p: Peripherals, rmt: Rmt<'static>) -> Outcome {
+    let pixels = static_buffer!(CONFIG.buffer_len());
+    let frame = frame_buffer!(CONFIG.rmt_dma_words());
+    let mut strip = rmt.dma_strip(p.DMA_CH0, p.GPIO4, CONFIG, RmtConfig::new(), pixels, frame)?;
+    Ok(())
+}
+
+fn any_bus(bus: Spi<'static, Blocking>) -> Outcome {
+    const BUS: SpiBusConfig = SpiBusConfig::new(3_200_000).with_max_transfer(4_092);
+    let pixels = static_buffer!(CONFIG.buffer_len());
+    let frame = frame_buffer!(BUS.frame_words(&CONFIG));
+    let mut strip = Strip::on_spi_bus(bus, CONFIG, BUS, pixels, frame)?;
+    Ok(())
+}
+
+fn send_pulses(p: Peripherals, rmt: Rmt<'static>) -> Outcome {
+    let config = PulseConfig::new().with_divider(2).with_unit(Unit::Ticks);
+    let mut sender = rmt.pulse_sender(p.GPIO5, config, pulse_buffer!(64))?;
+    sender.send([(true, 50), (false, 50), (true, 100_000)])?;
+    Ok(())
+}
+
+fn receive_pulses_and_infrared(p: Peripherals, rmt: Rmt<'static>) -> Outcome {
+    let mut receiver = rmt.pulse_receiver(p.GPIO6, ReceiverConfig::new(), pulse_buffer!(80))?;
+    for (high, ns) in receiver.receive()? {
+        println!("{high} {ns}");
+    }
+
+    use steadyled_esp::nec::{self, Code, Message};
+
+    let config = PulseConfig::new().with_carrier(nec::CARRIER_HZ, 33);
+    let mut led = rmt.pulse_sender(p.GPIO7, config, pulse_buffer!(80))?;
+    led.send(Message::new(0x00, 0x45).pulses())?; // or Message::extended(0xea41, 0x48)
+    led.send(Code::Repeat.pulses())?; // the key is still held
+
+    if let Some(Code::Message(message)) = nec::decode(receiver.receive()?).next() {
+        println!("{:#x} {:#x}", message.address(), message.command());
+    }
+    Ok(())
+}
+
+fn from_led_strip(p: Peripherals) -> Outcome {
+    const CONFIG: StripConfig = StripConfig::new(1).with_order(ColorOrder::RGB);
+    let ticks = RmtConfig::new().with_tick_rate_hz(10_000_000);
+    let mut pixels = [0; CONFIG.buffer_len()];
+    let mut strip = Rmt::new(p.RMT)?.strip(p.GPIO21, CONFIG, ticks, &mut pixels)?;
+    strip.set_pixel(0, Rgb::new(255, 0, 0))?;
+    strip.refresh()?;
+    Ok(())
+}
+
+fn from_rmt_items(p: Peripherals) -> Outcome {
+    const CONFIG: StripConfig = StripConfig::new(8).with_model(Model::Ws2812b);
+    let ticks = RmtConfig::new().with_divider(2);
+    let mut pixels = [0; CONFIG.buffer_len()];
+    let mut strip = Rmt::new(p.RMT)?.strip(p.GPIO4, CONFIG, ticks, &mut pixels)?;
+    strip.send_raw(&[0x00, 0xff, 0x00])?; // green, red and blue of the first LED
+    Ok(())
+}
+
+fn counters(strip: AnyStrip) {
+    println!("{:?}", strip.stats());
+}
