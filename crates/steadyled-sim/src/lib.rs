@@ -1,12 +1,16 @@
 //! A virtual ESP32 board and LED strip.
 
 mod board;
+mod data_lines;
 mod defect;
 pub mod emulator;
 #[doc(hidden)]
 pub mod gdma;
 mod line;
+#[doc(hidden)]
+pub mod parallel;
 mod recording;
+mod registers;
 pub mod rmt;
 #[doc(hidden)]
 pub mod spi;
@@ -14,7 +18,7 @@ mod stall;
 mod strip;
 mod violations;
 
-pub use board::{AnyStrip, BoardOutput, VirtualBoard, VirtualChannel, VirtualSpi};
+pub use board::{AnyStrip, BoardOutput, VirtualBoard, VirtualChannel, VirtualLanes, VirtualSpi};
 #[doc(hidden)]
 pub use defect::Defect;
 pub use recording::{LogLine, Recording};

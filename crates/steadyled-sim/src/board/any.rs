@@ -1,8 +1,8 @@
 //! One type for a strip on any of the virtual board's outputs.
 
-use steadyled::{AnyOutput, RmtDmaOutput, RmtOutput, SpiOutput, Strip};
+use steadyled::{AnyOutput, LanesOutput, RmtDmaOutput, RmtOutput, SpiOutput, Strip};
 
-use super::{VirtualChannel, VirtualSpi};
+use super::{VirtualChannel, VirtualLanes, VirtualSpi};
 
 /// A strip on any output of a board that lives for `'a`, as `steadyled_esp::AnyStrip` is on a chip.
 pub type AnyStrip<'a> = Strip<'static, AnyOutput<BoardOutput<'a>>>;
@@ -13,5 +13,6 @@ steadyled::__one_of! {
         Rmt(RmtOutput<VirtualChannel<'a>>),
         RmtDma(RmtDmaOutput<VirtualChannel<'a>>),
         Spi(SpiOutput<VirtualSpi<'a>>),
+        Lanes(LanesOutput<VirtualLanes<'a>>),
     }
 }

@@ -8,9 +8,10 @@ use steadyled::Chip;
 use steadyled_wave::{MICROSECOND, Picos, Waveform};
 
 use self::inputs::Inputs;
-use super::{dma::DmaChannel, spi::SpiUnit};
+use super::{dma::DmaChannel, lanes::LaneUnit, spi::SpiUnit};
 use crate::{
     LogLine, Recording, Stalls,
+    parallel::BusQuirks,
     rmt::{Quirks, RmtModel},
 };
 
@@ -46,6 +47,9 @@ pub struct Hardware {
     pub write_filter: Option<WriteFilter>,
     pub spi_idles_high: bool,
     pub spis: Vec<SpiUnit>,
+    pub bus_quirks: BusQuirks,
+    pub overstated_words: usize,
+    pub lanes: Vec<LaneUnit>,
     pub rmt_dma: Option<DmaChannel>,
     pub inputs: Inputs,
     rmt: RmtModel,
@@ -67,6 +71,9 @@ impl Hardware {
             write_filter: None,
             spi_idles_high: false,
             spis: Vec::new(),
+            bus_quirks: BusQuirks::default(),
+            overstated_words: 0,
+            lanes: Vec::new(),
             rmt_dma: None,
             inputs: Inputs::default(),
             rmt: RmtModel::new(chip, quirks),
@@ -99,17 +106,29 @@ impl Hardware {
             unit.advance(self.now);
             let Some((pin, inverted)) = unit.route else { continue };
             if let Some(line) = self.pins.get_mut(&pin) {
-                unit.model.take_edges(|at, high| line.set_level(at, high != inverted));
+                unit.spi.model.take_edges(|at, high| line.set_level(at, high != inverted));
             }
+        }
+        for LaneUnit { bus, dma, pins, inverted, .. } in &mut self.lanes {
+            bus.advance(self.now, dma);
+            bus.lines().take_edges(|line, at, high| {
+                if let Some(line) = pins.get(line).and_then(|pin| self.pins.get_mut(pin)) {
+                    line.set_level(at, high != *inverted);
+                }
+            });
         }
     }
 
     /// Lets time pass until the deadline, or until an interrupt may be due.
     pub fn idle(&mut self, deadline: Option<Picos>) {
         if !self.interrupt() {
-            let spis =
-                self.spis.iter().filter_map(|unit| unit.model.next_event(Some(&unit.dma.model)));
+            let spis = self
+                .spis
+                .iter()
+                .filter_map(|unit| unit.spi.model.next_event(Some(&unit.dma.model)));
+            let lanes = self.lanes.iter().filter_map(|unit| unit.bus.next_event(&unit.dma.model));
             let until = spis
+                .chain(lanes)
                 .chain(self.rmt.next_event())
                 .chain(self.next_input_edge())
                 .chain(deadline)
@@ -120,7 +139,9 @@ impl Hardware {
     }
 
     pub fn interrupt(&mut self) -> bool {
-        self.rmt_interrupt() || self.spis.iter().any(|unit| unit.model.interrupt())
+        self.rmt_interrupt()
+            || self.spis.iter().any(|unit| unit.spi.model.interrupt())
+            || self.lanes.iter().any(LaneUnit::interrupt)
     }
 
     pub fn rmt_interrupt(&mut self) -> bool {
@@ -145,18 +166,21 @@ impl Hardware {
         self.pins.entry(number).or_insert_with(|| Waveform::new(format!("GPIO{number}"), false))
     }
 
+    pub fn set_pin(&mut self, number: u8, high: bool) {
+        let now = self.now;
+        self.pin(number).set_level(now, high);
+    }
+
     pub fn connect(&mut self, pin: u8, route: Route) {
         self.update_pins();
-        let (now, high) = (self.now, self.rmt.level(route.channel.into()) != route.inverted);
-        self.pin(pin).set_level(now, high);
+        self.set_pin(pin, self.rmt.level(route.channel.into()) != route.inverted);
         self.routes.insert(pin, route);
     }
 
     pub fn disconnect(&mut self, pin: u8) {
         self.update_pins();
         if let Some(route) = self.routes.remove(&pin) {
-            let now = self.now;
-            self.pin(pin).set_level(now, route.inverted);
+            self.set_pin(pin, route.inverted);
         }
     }
 
@@ -170,13 +194,15 @@ impl Hardware {
 
     pub fn recording(&mut self) -> Recording {
         self.update_pins();
-        let spis = self.spis.iter().flat_map(|unit| unit.model.violations());
+        let spis = self.spis.iter().flat_map(|unit| unit.spi.model.violations());
+        let buses = spis.chain(self.lanes.iter().flat_map(|unit| unit.bus.violations()));
         let channels = self.spis.iter().map(|unit| &unit.dma).chain(&self.rmt_dma);
+        let channels = channels.chain(self.lanes.iter().map(|unit| &unit.dma));
         let dma = channels.flat_map(|channel| channel.model.violations());
         Recording {
             pins: self.pins.values().cloned().collect(),
             log: self.log.clone(),
-            violations: self.rmt.violations().iter().chain(spis).chain(dma).cloned().collect(),
+            violations: self.rmt.violations().iter().chain(buses).chain(dma).cloned().collect(),
         }
     }
 

@@ -3,10 +3,13 @@
 mod any;
 mod dma;
 mod hardware;
+mod lane_bus;
+mod lanes;
 mod pulses;
 mod rmt;
 mod rmt_dma;
 mod spi;
+mod spi_master;
 
 use std::{
     cell::RefCell,
@@ -29,6 +32,7 @@ use steadyled_wave::{MICROSECOND, Picos, Waveform};
 use self::hardware::Hardware;
 pub use self::{
     any::{AnyStrip, BoardOutput},
+    lanes::VirtualLanes,
     rmt::VirtualChannel,
     spi::VirtualSpi,
 };
@@ -197,7 +201,12 @@ impl VirtualBoard {
             let entry = INTERRUPT_ENTRY * self.hardware.borrow().access;
             self.hardware.borrow_mut().spend(entry);
             let from_rmt = self.hardware.borrow_mut().rmt_interrupt();
-            if from_rmt { self.serve_rmt() } else { self.serve_spi() }
+            if from_rmt {
+                self.serve_rmt();
+            } else {
+                self.serve_spi();
+                self.serve_lanes();
+            }
         }
     }
 }

@@ -46,7 +46,7 @@ impl RmtDmaPort for VirtualChannel<'_> {
             return false;
         }
         // SAFETY: the caller keeps `words` until the RMT has stopped, at the marker that ends them.
-        self.with_dma(|dma| unsafe { dma.start(words) });
+        self.with_dma(|dma| unsafe { dma.start(&[words]) });
         self.board.hardware.borrow_mut().spend(MICROSECOND);
         true
     }

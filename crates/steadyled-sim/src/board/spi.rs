@@ -1,4 +1,4 @@
-//! The virtual board as an SPI strip's port. It programs the models as esp-hal programs a chip.
+//! The virtual board as an SPI strip's port.
 
 use std::cell::RefMut;
 
@@ -6,26 +6,18 @@ use steadyled::{
     Chip, ConfigError, FlashGate, SpiOutput, Strip, StripConfig,
     port::{SpiPort, Transfer, TransferPort},
 };
-use steadyled_wave::{MICROSECOND, Picos};
+use steadyled_wave::Picos;
 
-use super::{VirtualBoard, dma::DmaChannel};
-use crate::{
-    gdma::GdmaModel,
-    spi::{
-        SpiModel,
-        layout::{Bits, CLOCK_ACTIVE, CLOCK_FROM_PLL, CMD, CTRL, UPDATE, USR},
-    },
+use super::{
+    VirtualBoard,
+    dma::{DmaChannel, SET_UP},
+    spi_master::SpiMaster,
 };
-
-/// The time that setting up a transfer takes.
-const SET_UP: Picos = 2 * MICROSECOND;
-
-const D_POL: u32 = 1 << 19;
-const USR_MOSI: u32 = 1 << 27;
+use crate::gdma::GdmaModel;
 
 /// An SPI, its DMA channel, and what its handler shares with its strip.
 pub struct SpiUnit {
-    pub model: SpiModel,
+    pub spi: SpiMaster,
     pub dma: DmaChannel,
     /// The pin, and whether it is inverted.
     pub route: Option<(u8, bool)>,
@@ -36,45 +28,14 @@ impl SpiUnit {
     fn new(chip: Chip, now: Picos, idles_high: bool) -> Self {
         // The ESP32's SPI and its DMA have no model, so the ESP32-C3's take their place.
         let chip = if chip == Chip::Esp32 { Chip::Esp32c3 } else { chip };
-        let models = SpiModel::new(chip).zip(GdmaModel::new(chip));
-        let (mut model, dma) = models.expect("only the ESP32 has another SPI");
-        let layout = model.layout;
-        model.advance(now, None);
-        model.write(CTRL, if idles_high { D_POL } else { 0 });
-        model.write(layout.user, USR_MOSI);
-        let mut unit =
-            Self { model, dma: DmaChannel::new(dma), route: None, transfer: Transfer::new() };
-        if layout.crystal_hz.is_some() {
-            unit.set(CLOCK_ACTIVE);
-            unit.set(CLOCK_FROM_PLL);
-        }
-        unit.set(layout.dma_tx);
-        unit.set(layout.done_enable);
-        unit
-    }
-
-    fn set(&mut self, (register, mask): Bits) {
-        self.model.write(register, self.model.read(register) | mask);
-    }
-
-    fn update(&mut self) {
-        if self.model.layout.latches {
-            self.model.write(CMD, UPDATE);
-        }
-    }
-
-    fn clear_done(&mut self) {
-        let layout = self.model.layout;
-        match layout.done {
-            (register, mask) if register == layout.int_raw => {
-                self.model.write(layout.int_clear, mask)
-            }
-            (register, mask) => self.model.write(register, self.model.read(register) & !mask),
-        }
+        let models = SpiMaster::new(chip, idles_high).zip(GdmaModel::new(chip));
+        let (mut spi, dma) = models.expect("only the ESP32 has another SPI");
+        spi.model.advance(now, None);
+        Self { spi, dma: DmaChannel::new(dma), route: None, transfer: Transfer::new() }
     }
 
     pub fn advance(&mut self, now: Picos) {
-        self.model.advance(now, Some((&mut self.dma.model, &mut self.dma.ram)));
+        self.spi.model.advance(now, Some((&mut self.dma.model, &mut self.dma.ram)));
     }
 }
 
@@ -109,10 +70,11 @@ impl VirtualBoard {
     pub(super) fn serve_spi(&self) {
         let announce = {
             let mut hardware = self.hardware.borrow_mut();
-            let Some(unit) = hardware.spis.iter_mut().find(|unit| unit.model.interrupt()) else {
+            let Some(unit) = hardware.spis.iter_mut().find(|unit| unit.spi.model.interrupt())
+            else {
                 return;
             };
-            unit.clear_done();
+            unit.spi.clear_done();
             unit.transfer.end()
         };
         announce(&self.gate);
@@ -133,8 +95,7 @@ impl VirtualSpi<'_> {
     }
 
     fn set_pin(&self, high: bool) {
-        let now = self.board.now();
-        self.board.hardware.borrow_mut().pin(self.pin).set_level(now, high);
+        self.board.hardware.borrow_mut().set_pin(self.pin, high);
     }
 }
 
@@ -162,21 +123,15 @@ impl TransferPort for VirtualSpi<'_> {
 
 impl SpiPort for VirtualSpi<'_> {
     fn source_hz(&self) -> u32 {
-        self.unit().model.source_hz()
+        self.unit().spi.model.source_hz()
     }
 
     fn connect(&mut self, divider: u16, inverted: bool) {
-        let divider = u32::from(divider);
-        let layout = self.unit().model.layout;
-        let pre = (1..=layout.most_pre + 1).find(|pre| divider % pre == 0 && divider / pre <= 64);
-        let pre = pre.expect("the driver asks only for dividers that the SPI has");
-        let n = divider / pre - 1;
         let mut unit = self.unit();
-        unit.model.write(layout.clock, (pre - 1) << 18 | n << 12 | (n / 2) << 6 | n);
-        unit.update();
-        unit.model.take_edges(|_, _| {});
+        unit.spi.set_divider(divider.into());
+        unit.spi.model.take_edges(|_, _| {});
         unit.route = Some((self.pin, inverted));
-        let high = unit.model.level() != inverted;
+        let high = unit.spi.model.level() != inverted;
         drop(unit);
         self.set_pin(high);
     }
@@ -190,12 +145,9 @@ impl SpiPort for VirtualSpi<'_> {
 
     unsafe fn start(&mut self, words: &[u32]) -> bool {
         // SAFETY: the caller keeps `words` until the transfer has ended, and it takes them all.
-        unsafe { self.unit().dma.start(words) };
+        unsafe { self.unit().dma.start(&[words]) };
         self.board.hardware.borrow_mut().spend(SET_UP);
-        let unit = &mut *self.unit();
-        unit.model.write(unit.model.layout.data_length.0, 32 * words.len() as u32 - 1);
-        unit.update();
-        unit.model.write(CMD, USR);
+        self.unit().spi.send(size_of_val(words) as u32);
         true
     }
 }

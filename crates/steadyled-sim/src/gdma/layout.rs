@@ -52,11 +52,12 @@ pub struct Layout {
     /// What `out_peri_sel` calls the peripheral that the controller is asked for.
     pub peripheral: u32,
     pub descriptor_alignment: u32,
-    /// `out_conf0`.
+    /// The start of an out channel's registers.
     pub out: Each,
     pub conf0_at_reset: u32,
     pub conf_bits: ConfBits,
-    /// These count from `out_conf0`.
+    /// These count from `out`.
+    pub conf0: u32,
     pub conf1: Option<u32>,
     pub fifo_status: u32,
     pub link: u32,
@@ -89,6 +90,7 @@ const ESP32S2: Layout = Layout {
     out: Each { first: 0x4c, stride: 0 },
     conf0_at_reset: 1 << 9,
     conf_bits: ConfBits { reset: 1 << 3, write_back: 1 << 8, eof_when_taken: 1 << 9 },
+    conf0: 0,
     conf1: None,
     fifo_status: 0x44,
     link: 0x04,
@@ -111,6 +113,29 @@ const ESP32S2: Layout = Layout {
     fifo_empty: 1 << 31,
 };
 
+/// I2S1's own DMA, whose registers lie among the I2S's.
+const ESP32_FOR_LANES: Layout = Layout {
+    base: 0x3ff6_d000,
+    ram: 0x3ffa_e000..0x4000_0000,
+    out: Each { first: 0, stride: 0 },
+    conf0_at_reset: 1 << 8,
+    conf_bits: ConfBits { reset: 1 << 1, write_back: 1 << 6, eof_when_taken: 1 << 8 },
+    conf0: 0x60,
+    fifo_status: 0x70,
+    link: 0x30,
+    eof_address: 0x38,
+    fetched: 0x54,
+    link_bits: LinkBits { parked: 1 << 31, ..ESP32S2.link_bits },
+    interrupts: Each { first: 0x0c, stride: 0 },
+    interrupt_order: [0x0, 0x4, 0x8, 0xc],
+    flags: Flags { done: 1 << 11, eof: 1 << 12, descriptor_error: 1 << 14, total_eof: 1 << 16 },
+    in_link: Each { first: 0x34, stride: 0 },
+    // The manual does not say what `lc_state1` shows.
+    fifo_full: 0,
+    fifo_empty: 0,
+    ..ESP32S2
+};
+
 const ESP32C3: Layout = Layout {
     base: 0x6003_f000,
     ram: 0x3fc8_0000..0x3fce_0000,
@@ -120,6 +145,7 @@ const ESP32C3: Layout = Layout {
     out: Each { first: 0xd0, stride: 0xc0 },
     conf0_at_reset: 1 << 3,
     conf_bits: ConfBits { reset: 1, write_back: 1 << 2, eof_when_taken: 1 << 3 },
+    conf0: 0,
     conf1: Some(0x04),
     fifo_status: 0x08,
     link: 0x10,
@@ -149,6 +175,8 @@ const ESP32C6: Layout = Layout {
     flags: OWN_REGISTER,
     ..ESP32C3
 };
+
+const ESP32C6_FOR_LANES: Layout = Layout { peripheral: 9, ..ESP32C6 };
 
 const ESP32H2: Layout = Layout { ram: 0x4080_0000..0x4085_0000, ..ESP32C6 };
 
@@ -181,6 +209,8 @@ const ESP32S3: Layout = Layout {
 
 const ESP32S3_FOR_RMT: Layout = Layout { peripheral: 9, ..ESP32S3 };
 
+const ESP32S3_FOR_LANES: Layout = Layout { peripheral: 5, ..ESP32S3 };
+
 const ESP32P4_AHB: Layout = Layout {
     base: 0x5008_5000,
     ram: 0x4ff0_0000..0x4ffc_0000,
@@ -206,10 +236,11 @@ const ESP32P4_AXI: Layout = Layout {
     ..ESP32P4_AHB
 };
 
-/// The controllers that feed a chip's SPI2 and its RMT.
+/// The controllers that feed a chip's SPI2, its RMT and its bus for lanes.
 pub struct Controllers {
     pub spi: Option<&'static Layout>,
     pub rmt: Option<&'static Layout>,
+    pub lanes: Option<&'static Layout>,
 }
 
 impl Controllers {
@@ -225,7 +256,14 @@ impl Controllers {
             Chip::Esp32p4 => (Some(&ESP32P4_AXI), Some(&ESP32P4_AHB)),
             unknown => unimplemented!("the {unknown} has no model of its DMA"),
         };
-        Self { spi, rmt }
+        let lanes = match chip {
+            Chip::Esp32 => Some(&ESP32_FOR_LANES),
+            Chip::Esp32s3 => Some(&ESP32S3_FOR_LANES),
+            Chip::Esp32c3 => spi,
+            Chip::Esp32c6 => Some(&ESP32C6_FOR_LANES),
+            _ => None,
+        };
+        Self { spi, rmt, lanes }
     }
 }
 

@@ -58,6 +58,11 @@ impl GdmaModel {
         Controllers::of(chip).rmt.map(Self::with_layout)
     }
 
+    /// The controller that feeds the bus for lanes, after power-on, if that bus has a model.
+    pub fn for_lanes(chip: Chip) -> Option<Self> {
+        Controllers::of(chip).lanes.map(Self::with_layout)
+    }
+
     fn with_layout(layout: &'static Layout) -> Self {
         let mut model = Self {
             layout,
@@ -89,10 +94,23 @@ impl GdmaModel {
 
     /// Resets out channel 0 likewise.
     pub(crate) fn reset_channel(&mut self) {
-        let conf0 = self.layout.out.of(0);
+        let conf0 = self.layout.out.of(0) + self.layout.conf0;
         let value = self.read(conf0);
         self.write(conf0, value | self.layout.conf_bits.reset);
         self.write(conf0, value);
+    }
+
+    /// Makes out channel 0 hand back each descriptor that it has read, and interrupt.
+    pub(crate) fn report_descriptors(&mut self) {
+        let layout = self.layout;
+        let conf0 = layout.out.of(0) + layout.conf0;
+        self.write(conf0, self.read(conf0) | layout.conf_bits.write_back);
+        self.write(layout.interrupts.of(0) + layout.interrupt_order[2], layout.flags.done);
+    }
+
+    /// Clears the flags of out channel 0.
+    pub(crate) fn clear_flags(&mut self) {
+        self.write(self.layout.interrupts.of(0) + self.layout.interrupt_order[3], !0);
     }
 
     /// The address from which offsets count.
@@ -196,6 +214,11 @@ impl GdmaModel {
         byte
     }
 
+    /// Whether a byte waits for that peripheral.
+    pub(crate) fn has_data(&self, peripheral: u32) -> bool {
+        self.serving(peripheral).is_some()
+    }
+
     /// How many bytes a peripheral can take without a flag rising or a descriptor being written.
     /// `None` if neither is due.
     pub fn quiet_bytes(&self, peripheral: u32) -> Option<usize> {
@@ -234,7 +257,7 @@ impl GdmaModel {
             let (out, interrupts) = (layout.out.of(number), layout.interrupts.of(number));
             let [raw, status, enable, clear] = layout.interrupt_order.map(|at| interrupts + at);
             let roles = [
-                (out, Role::Conf0),
+                (out + layout.conf0, Role::Conf0),
                 (out + layout.fifo_status, Role::FifoStatus),
                 (out + layout.link, Role::Link),
                 (out + layout.eof_address, Role::EofAddress),

@@ -2,6 +2,8 @@
 
 use steadyled::Chip;
 
+use crate::registers::Bits;
+
 /// The offsets that all chips share.
 pub const CMD: u32 = 0x00;
 pub const ADDR: u32 = 0x04;
@@ -14,9 +16,6 @@ pub const USR: u32 = 1 << 24;
 /// Bits of `clk_gate`.
 pub const CLOCK_ACTIVE: Bits = (0xe8, 1 << 1);
 pub const CLOCK_FROM_PLL: Bits = (0xe8, 1 << 2);
-
-/// A register's offset, and a mask in it.
-pub type Bits = (u32, u32);
 
 #[derive(Debug)]
 pub struct Layout {

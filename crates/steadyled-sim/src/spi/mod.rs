@@ -1,4 +1,4 @@
-//! A register-level model of GP-SPI2 as a master, as far as its MOSI line shows.
+//! A register-level model of GP-SPI2 as a master, as far as its data lines show.
 //!
 //! It is written from Espressif's manuals and shares nothing with the driver. `docs/models.md` says
 //! what is modelled and what is assumed.
@@ -10,7 +10,9 @@ use steadyled::Chip;
 use steadyled_wave::{Picos, SECOND};
 
 use crate::Defect;
+use crate::data_lines::DataLines;
 use crate::gdma::{GdmaModel, Ram};
+use crate::registers::{Bits, Registers};
 use crate::violations::Violations;
 use layout::*;
 use registers::*;
@@ -40,8 +42,8 @@ pub struct SpiModel {
     transfer: Option<Transfer>,
     source_hz: u32,
     now: Picos,
-    level: bool,
-    edges: Vec<(Picos, bool)>,
+    /// D, which is MOSI, and Q, WP and HD.
+    pub lines: DataLines,
     violations: Violations,
     pub(crate) defect: Option<Defect>,
 }
@@ -50,7 +52,7 @@ impl SpiModel {
     /// The peripheral at time 0, after power-on, or `None` for the ESP32, whose SPI is another.
     pub fn new(chip: Chip) -> Option<Self> {
         let layout = Layout::of(chip)?;
-        let registers = Registers::new(layout);
+        let registers = Registers::new(layout.reset_values);
         let settings = Settings::decode(layout, &registers);
         Some(Self {
             layout,
@@ -59,8 +61,7 @@ impl SpiModel {
             transfer: None,
             source_hz: layout.source_hz,
             now: 0,
-            level: settings.idles_high(),
-            edges: Vec::new(),
+            lines: DataLines::new(settings.idle_levels()),
             violations: Violations::new("SPI"),
             defect: None,
         })
@@ -84,7 +85,7 @@ impl SpiModel {
 
     /// A peripheral reset. The source clock, the edges and the violations stay.
     pub fn reset(&mut self) {
-        (self.registers, self.transfer) = (Registers::new(self.layout), None);
+        (self.registers, self.transfer) = (Registers::new(self.layout.reset_values), None);
         self.latch();
     }
 
@@ -100,10 +101,10 @@ impl SpiModel {
         // A clock that was off takes up where it stopped.
         transfer.next_at = transfer.next_at.max(before);
         while transfer.next_at <= now {
-            let Some(level) = self.next_bit(&mut transfer, &mut dma) else {
+            let Some(levels) = self.next_levels(&mut transfer, &mut dma) else {
                 return self.finish(&transfer);
             };
-            self.set_level(transfer.next_at, level);
+            self.lines.set(transfer.next_at, levels);
             transfer.next_at += period;
         }
         self.transfer = Some(transfer);
@@ -129,19 +130,15 @@ impl SpiModel {
             return;
         }
         self.registers.set(offset, value);
-        let mut was_asked = |command: Bits| {
-            let asked = self.registers.has(command);
-            self.registers.put(command, false);
-            asked
-        };
         let [resets_fifos, resets, updates, starts] =
-            [layout.fifo_resets, layout.soft_reset, (CMD, UPDATE), (CMD, USR)].map(&mut was_asked);
+            [layout.fifo_resets, layout.soft_reset, (CMD, UPDATE), (CMD, USR)]
+                .map(|command| self.registers.take(command));
         if resets_fifos && self.is_busy() {
             self.report("had its FIFOs reset during a transfer");
         }
         if resets {
             self.transfer = None;
-            self.set_level(self.now, self.settings.idles_high());
+            self.lines.set(self.now, self.settings.idle_levels());
         }
         if updates || !layout.latches {
             self.latch();
@@ -176,23 +173,28 @@ impl SpiModel {
                 bits = bits.min(transfer.sent_bits.wrapping_neg() % 8 + 8 * bytes as u32);
             }
         }
-        let bits = Picos::from(bits) + transfer.preamble.len() as Picos;
-        Some(transfer.next_at.max(self.now) + bits * period)
+        let cycles =
+            Picos::from(bits / self.settings.data_lines()) + transfer.preamble.len() as Picos;
+        Some(transfer.next_at.max(self.now) + cycles * period)
     }
 
-    /// The time before which MOSI does not change, unless a register is written.
+    /// The time before which no line changes, unless a register is written.
     pub fn next_edge(&self) -> Option<Picos> {
         self.bit_period().and(self.transfer.as_ref()).map(|transfer| transfer.next_at)
     }
 
-    /// Hands over MOSI's level changes since the last call, oldest first.
+    /// Hands over MOSI's level changes since the last call, oldest first, and forgets the others'.
     pub fn take_edges(&mut self, mut sink: impl FnMut(Picos, bool)) {
-        self.edges.drain(..).for_each(|(at, level)| sink(at, level));
+        self.lines.take_edges(|line, at, high| {
+            if line == 0 {
+                sink(at, high)
+            }
+        });
     }
 
     /// Whether MOSI is high.
     pub fn level(&self) -> bool {
-        self.level
+        self.lines.level(0)
     }
 
     /// What the program did that the manual forbids or leaves undefined, each thing once.
@@ -213,7 +215,7 @@ impl SpiModel {
     fn latch(&mut self) {
         let settings = Settings::decode(self.layout, &self.registers);
         if !self.is_busy() {
-            self.set_level(self.now, settings.idles_high());
+            self.lines.set(self.now, settings.idle_levels());
         } else if settings.divider != self.settings.divider {
             self.report("had its clock changed during a transfer");
         }
@@ -233,8 +235,12 @@ impl SpiModel {
                 "was started as a slave, which is not modelled",
             ),
             (
-                self.settings.uses_more_lines(),
-                "was started with several data lines, which is not modelled",
+                self.settings.uses_other_lines(),
+                "was started with several data lines in a way that is not modelled",
+            ),
+            (
+                self.settings.data_lines() > 1 && self.settings.is_full_duplex(),
+                "was started on four lines in full duplex",
             ),
         ];
         for (_, what) in rules.into_iter().filter(|&(broken, _)| broken) {
@@ -252,22 +258,28 @@ impl SpiModel {
         if sent_bits > length { sent_bits.next_multiple_of(8) } else { length }
     }
 
-    fn next_bit(&mut self, transfer: &mut Transfer, dma: &mut Dma<'_, '_>) -> Option<bool> {
+    fn next_levels(&mut self, transfer: &mut Transfer, dma: &mut Dma<'_, '_>) -> Option<u16> {
+        let idle = self.settings.idle_levels();
+        let on_mosi = |high| Some(idle & !1 | u16::from(high));
         if let Some(level) = transfer.preamble.pop() {
-            return Some(level);
+            return on_mosi(level);
         }
         let index = transfer.sent_bits;
         if index == self.last_bit(index) {
             return None;
         }
-        transfer.sent_bits += 1;
+        transfer.sent_bits += self.settings.data_lines();
         if !self.settings.sends() {
-            return Some(self.settings.idles_high());
+            return Some(idle);
         }
         if index.is_multiple_of(8) {
             transfer.byte = self.next_byte(index / 8, dma).unwrap_or(transfer.byte);
         }
-        Some(bit_of(transfer.byte, index % 8, self.lsb_first()))
+        if self.settings.data_lines() == 1 {
+            return on_mosi(bit_of(transfer.byte, index % 8, self.lsb_first()));
+        }
+        let low_half = (index % 8 < 4) == self.lsb_first();
+        Some(u16::from(if low_half { transfer.byte & 0xf } else { transfer.byte >> 4 }))
     }
 
     fn next_byte(&mut self, index: u32, dma: &mut Dma<'_, '_>) -> Option<u8> {
@@ -284,8 +296,8 @@ impl SpiModel {
     }
 
     fn finish(&mut self, transfer: &Transfer) {
-        let high = self.settings.idles_high() || self.defect == Some(Defect::SpiIdlesHigh);
-        self.set_level(transfer.next_at, high);
+        let stuck = u16::from(self.defect == Some(Defect::SpiIdlesHigh));
+        self.lines.set(transfer.next_at, self.settings.idle_levels() | stuck);
         if self.defect != Some(Defect::NoSpiDoneFlag) {
             self.registers.put(self.layout.done, true);
         }
@@ -309,12 +321,6 @@ impl SpiModel {
 
     fn lsb_first(&self) -> bool {
         self.settings.lsb_first(self.layout.order_bit)
-    }
-
-    fn set_level(&mut self, at: Picos, level: bool) {
-        if std::mem::replace(&mut self.level, level) != level {
-            self.edges.push((at, level));
-        }
     }
 
     fn report(&mut self, what: &str) {

@@ -1,37 +1,7 @@
-//! GP-SPI2's registers, and the settings in them.
+//! The settings in GP-SPI2's registers.
 
-use super::layout::{ADDR, Bits, CTRL, Layout};
-
-#[derive(Clone, Debug)]
-pub struct Registers([u32; 64]);
-
-impl Registers {
-    pub fn new(layout: &Layout) -> Self {
-        let mut registers = Self([0; 64]);
-        for &(offset, value) in layout.reset_values {
-            registers.set(offset, value);
-        }
-        registers
-    }
-
-    pub fn get(&self, offset: u32) -> u32 {
-        self.0.get(offset as usize / 4).copied().unwrap_or(0)
-    }
-
-    pub fn set(&mut self, offset: u32, value: u32) {
-        if let Some(word) = self.0.get_mut(offset as usize / 4) {
-            *word = value;
-        }
-    }
-
-    pub fn has(&self, (offset, mask): Bits) -> bool {
-        self.get(offset) & mask != 0
-    }
-
-    pub fn put(&mut self, (offset, mask): Bits, on: bool) {
-        self.set(offset, self.get(offset) & !mask | if on { mask } else { 0 });
-    }
-}
+use super::layout::{ADDR, CTRL, Layout};
+use crate::registers::Registers;
 
 /// What the `update` bit carries into the SPI clock domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +29,20 @@ impl Settings {
         bit(self.ctrl, 19)
     }
 
+    /// The idle levels of D, Q, WP and HD, from the low bit up.
+    pub fn idle_levels(&self) -> u16 {
+        (0..).zip([19, 18, 21, 20]).map(|(line, at)| u16::from(bit(self.ctrl, at)) << line).sum()
+    }
+
+    /// The lines that carry the data phase.
+    pub fn data_lines(&self) -> u32 {
+        if bit(self.user, 13) { 4 } else { 1 }
+    }
+
+    pub fn is_full_duplex(&self) -> bool {
+        bit(self.user, 0)
+    }
+
     pub fn lsb_first(&self, order_bit: u32) -> bool {
         bit(self.ctrl, order_bit)
     }
@@ -79,8 +63,9 @@ impl Settings {
         bit(self.user, 24)
     }
 
-    pub fn uses_more_lines(&self) -> bool {
-        self.user & (7 << 12 | 3 << 3) != 0 || self.ctrl & (7 << 14 | 0x3f << 5) != 0
+    /// Whether it has several lines for anything but sending data on four.
+    pub fn uses_other_lines(&self) -> bool {
+        self.user & (5 << 12 | 3 << 3) != 0 || self.ctrl & (7 << 14 | 0x3f << 5) != 0
     }
 
     /// The levels of the command, address and dummy phases.

@@ -293,7 +293,8 @@ const ESP32C6: Facts = Facts {
     spi: ESP32C3.spi,
     lanes: Some(LaneBus {
         kind: "parl_io",
-        narrowest: 4,
+        // The manual and ESP-IDF disagree on which half of a byte a bus of 4 lines sends first.
+        narrowest: 8,
         widest: 16,
         source_hz: 240_000_000,
         dividers: [1, 1024],

@@ -356,4 +356,10 @@ impl ConfigError {
     pub const fn source_clock(hz: u32) -> Self {
         Self::SourceClock { hz }
     }
+
+    /// Lets a port that has no bus for `chip` say so.
+    #[doc(hidden)]
+    pub const fn no_lanes(chip: Chip) -> Self {
+        Self::NoLanes { chip }
+    }
 }

@@ -39,7 +39,7 @@ impl Hardware {
             self.update_pins();
         }
         for (&channel, pin) in &self.inputs.pins {
-            let is_driven = self.routes.contains_key(pin) || self.spi_on(*pin).is_some();
+            let is_driven = self.routes.contains_key(pin) || self.next_bus_edge(*pin).is_some();
             let outside = self.inputs.outside.get(pin).filter(|_| !is_driven);
             let Some(line) = outside.or(self.pins.get(pin)) else {
                 self.rmt.set_input(channel.into(), from, false);
@@ -58,17 +58,19 @@ impl Hardware {
 
     /// The next time at which a listening receiver's input may change.
     pub(super) fn next_input_edge(&self) -> Option<Picos> {
-        let next_edge = |pin: &u8| match (self.routes.get(pin), self.spi_on(*pin)) {
+        let next_edge = |pin: &u8| match (self.routes.get(pin), self.next_bus_edge(*pin)) {
             (Some(route), _) => self.rmt.next_edge(route.channel.into()),
-            (None, Some(spi)) => spi.next_edge(),
+            (None, Some(edge)) => edge,
             (None, None) => edges_after(self.inputs.outside.get(pin)?, self.now).first().copied(),
         };
         let heard = self.inputs.pins.iter().filter(|&(&n, _)| self.rmt.is_listening(n.into()));
         heard.filter_map(|(_, pin)| next_edge(pin)).min()
     }
 
-    fn spi_on(&self, pin: u8) -> Option<&crate::spi::SpiModel> {
-        let unit = self.spis.iter().find(|unit| unit.route.is_some_and(|(on, _)| on == pin))?;
-        Some(&unit.model)
+    /// If an SPI or a lane drives the pin: when it may change next.
+    fn next_bus_edge(&self, pin: u8) -> Option<Option<Picos>> {
+        let spi = self.spis.iter().find(|unit| unit.route.is_some_and(|(on, _)| on == pin));
+        let lanes = self.lanes.iter().find(|unit| unit.pins.contains(&pin));
+        spi.map(|unit| unit.spi.model.next_edge()).or(lanes.map(|unit| unit.bus.next_edge()))
     }
 }
