@@ -2,7 +2,7 @@
 
 use std::{env, fs, path::PathBuf};
 
-use steadyled::Chip;
+use steadyled::{Chip, port::facts::Facts};
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -23,6 +23,7 @@ fn main() {
         ("ram_is_cached", facts.ram_cache.is_some()),
         ("rmt_has_dma", facts.rmt.dma_channel.is_some()),
         ("dma_reaches_psram", facts.dma_reaches_psram),
+        ("has_sixteen_lanes", facts.lanes.as_ref().is_some_and(|bus| bus.widest == 16)),
         ("spi_done_in_slave_register", facts.spi.done_in_slave_register),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");
@@ -53,6 +54,42 @@ fn main() {
         #[macro_export]
         macro_rules! spi2_dma {{ ($peripherals:ident) => {{ $peripherals.{dma} }}; }}"
     );
+    let code = code + &lanes(facts);
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets it"));
     fs::write(folder.join("chip.rs"), code).expect("cargo's folder can be written");
+}
+
+/// Chooses the file that drives the chip's bus for lanes, and returns the code with its names.
+fn lanes(facts: &Facts) -> String {
+    let (kind, lines) = facts.lanes.as_ref().map_or(("none", 0), |bus| (bus.kind, bus.widest));
+    let numbered = |name: &str, count: u8| (0..count).map(|line| format!("{name}{line}")).collect();
+    let spi_dma = facts.spi.dma_channel;
+    let (bus, dma, signals): (_, _, Vec<String>) = match kind {
+        "parl_io" => ("PARL_IO", "DMA_CH0", numbered("PARL_TX_DATA", lines)),
+        "lcd_cam" => ("LCD_CAM", "DMA_CH0", numbered("LCD_DATA_", lines)),
+        "i2s" => ("I2S1", "DMA_I2S1", numbered("I2S1O_DATA_", 24)),
+        "quad_spi" => {
+            ("SPI2", spi_dma, ["FSPID", "FSPIQ", "FSPIWP", "FSPIHD"].map(Into::into).into())
+        }
+        _ => ("SPI2", spi_dma, Vec::new()),
+    };
+    let kinds = r#""parl_io", "lcd_cam", "i2s", "quad_spi", "none""#;
+    println!("cargo::rustc-check-cfg=cfg(lane_bus, values({kinds}))");
+    println!("cargo::rustc-cfg=lane_bus=\"{kind}\"");
+    let signals: String = signals.iter().map(|name| format!("OutputSignal::{name}, ")).collect();
+    format!(
+        "
+        /// The peripheral that sends lanes: `PARL_IO`, `LCD_CAM`, `I2S1` or `SPI2`, by the chip. On
+        /// a chip without lanes it is `SPI2`, which set-up refuses.
+        pub type LaneBus<'d> = esp_hal::peripherals::{bus}<'d>;
+        #[cfg(not(lane_bus = \"none\"))]
+        pub const LANE_SIGNALS: &[OutputSignal] = &[{signals}];
+        /// Takes the [`LaneBus`] and a DMA channel for it from esp-hal's peripherals, whatever the
+        /// chip calls them. `lanes_bus!(&mut p)` borrows them.
+        #[macro_export]
+        macro_rules! lanes_bus {{
+            (&mut $peripherals:ident) => {{ ($peripherals.{bus}.reborrow(), $peripherals.{dma}.reborrow()) }};
+            ($peripherals:ident) => {{ ($peripherals.{bus}, $peripherals.{dma}) }};
+        }}"
+    )
 }

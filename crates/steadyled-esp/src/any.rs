@@ -1,8 +1,8 @@
 //! One type for a strip on any of the chip's outputs.
 
-use steadyled::{AnyOutput, RmtDmaOutput, RmtOutput, SpiOutput, Strip};
+use steadyled::{AnyOutput, LanesOutput, RmtDmaOutput, RmtOutput, SpiOutput, Strip};
 
-use crate::{RmtChannel, RmtDmaChannel, SpiChannel};
+use crate::{LanesChannel, RmtChannel, RmtDmaChannel, SpiChannel};
 
 /// A strip on any output, with or without a pipeline and double buffering. [`Strip::into_any`] makes
 /// one, to pass to a task or to choose the output at run time.
@@ -22,5 +22,12 @@ steadyled::__one_of! {
         Rmt(RmtOutput<RmtChannel<'static>>),
         RmtDma(RmtDmaOutput<RmtDmaChannel<'static>>),
         Spi(SpiOutput<SpiChannel<'static>>),
+        Lanes(LanesOutput<LanesChannel<'static>>),
     }
 }
+
+// A strip can move to another executor or core.
+const _: () = {
+    const fn is_send<T: Send>() {}
+    is_send::<AnyStrip>();
+};

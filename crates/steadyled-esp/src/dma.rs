@@ -2,7 +2,7 @@
 
 use core::ptr;
 
-use esp_hal::dma::{CHUNK_SIZE, DmaDescriptor};
+use esp_hal::dma::{BurstConfig, CHUNK_SIZE, DmaDescriptor, DmaTxBuffer, Preparation};
 
 use crate::chip::CHIP;
 
@@ -12,9 +12,21 @@ pub fn reaches(words: &[u32]) -> bool {
     ram.start <= range.start.addr() && range.end.addr() <= ram.end
 }
 
+pub fn descriptors_for(words: &[u32]) -> usize {
+    size_of_val(words).div_ceil(CHUNK_SIZE)
+}
+
 /// Links as many of `descriptors` as `words` need, and returns the first. DMA then sees both.
 pub fn chain(words: &[u32], descriptors: &mut [DmaDescriptor]) -> *mut DmaDescriptor {
-    let mut next: *mut DmaDescriptor = ptr::null_mut();
+    chain_before(words, descriptors, ptr::null_mut())
+}
+
+/// As [`chain`], and goes on with the chain at `next`.
+pub fn chain_before(
+    words: &[u32],
+    descriptors: &mut [DmaDescriptor],
+    mut next: *mut DmaDescriptor,
+) -> *mut DmaDescriptor {
     for (descriptor, chunk) in descriptors.iter_mut().zip(words.chunks(CHUNK_SIZE / 4)).rev() {
         *descriptor = DmaDescriptor::EMPTY;
         descriptor.set_size(size_of_val(chunk));
@@ -42,4 +54,55 @@ fn write_back<T: ?Sized>(value: &T) {
     // SAFETY: a write-back changes nothing that the CPU sees. The cores share the registers that
     // it uses, so it has a critical section, as in ESP-IDF.
     critical_section::with(|_| unsafe { Cache_WriteBack_Addr(CACHE, address, size_of_val(value)) });
+}
+
+/// A chain of descriptors, as esp-hal's drivers take it.
+pub struct Chain {
+    first: *mut DmaDescriptor,
+    hands_back: bool,
+}
+
+impl Chain {
+    pub fn new(first: *mut DmaDescriptor) -> Self {
+        Self { first, hands_back: false }
+    }
+
+    /// One in which DMA clears the owner bit of each descriptor that it has finished.
+    pub fn handed_back(first: *mut DmaDescriptor) -> Self {
+        Self { first, hands_back: true }
+    }
+
+    #[cfg(lane_bus = "i2s")]
+    pub fn address(&self) -> usize {
+        self.first.expose_provenance()
+    }
+}
+
+// SAFETY: it is only an address, which nothing but DMA follows.
+unsafe impl Send for Chain {}
+
+// SAFETY: the descriptors are never freed, and whoever starts a transfer keeps the words that they
+// point to.
+unsafe impl DmaTxBuffer for Chain {
+    type View = Self;
+    type Final = Self;
+
+    fn prepare(&mut self) -> Preparation {
+        Preparation {
+            start: self.first,
+            #[cfg(dma_reaches_psram)]
+            accesses_psram: false,
+            burst_transfer: BurstConfig::default(),
+            check_owner: None,
+            auto_write_back: self.hands_back,
+        }
+    }
+
+    fn into_view(self) -> Self {
+        self
+    }
+
+    fn from_view(view: Self) -> Self {
+        view
+    }
 }

@@ -1,8 +1,8 @@
 //! WS2812 strips that never show a wrong colour, on ESP32 chips with esp-hal.
 //!
 //! Switch on one chip's feature, such as `esp32c3`, and esp-hal's `unstable`
-//! feature. Everything in the `steadyled` crate is re-exported here. Start with [`Rmt`] or
-//! [`spi_strip`].
+//! feature. Everything in the `steadyled` crate is re-exported here. Start with [`Rmt`],
+//! [`spi_strip`] or [`lanes_strip`].
 //!
 //! This blinks the LED of an ESP32-C3 DevKit. `steadyled new` writes a whole project like it.
 //!
@@ -37,19 +37,24 @@
 
 mod any;
 mod chip;
+mod completion;
 mod dma;
 mod gate;
 mod handler;
+mod idle_clock;
+mod lanes;
 mod pin;
 mod pulses;
 mod rmt;
 mod rmt_dma;
 mod spi;
+mod spi_driver;
 mod spi_handler;
 
 pub use any::{AnyStrip, ChipOutput};
-pub use chip::CHIP;
+pub use chip::{CHIP, LaneBus};
 pub use gate::flash_gate;
+pub use lanes::{LaneDma, LanesChannel, LanesStrip, lanes_strip};
 pub use pulses::PulseChannel;
 pub use rmt::{Rmt, RmtChannel, RmtStrip};
 pub use rmt_dma::{RmtDmaChannel, RmtDmaStrip, StripDma};

@@ -1,12 +1,15 @@
 //! A strip's data pin, which is driven from its strip's set-up on.
 
-use esp_hal::gpio::{
-    self, OutputConfig,
-    interconnect::{OutputSignal, PeripheralOutput},
+use esp_hal::{
+    gpio::{
+        self, OutputConfig,
+        interconnect::{OutputSignal, PeripheralOutput},
+    },
+    peripherals::GPIO,
 };
 
 pub struct DataPin<'d> {
-    /// Empty only within `connect`, because esp-hal sets the inverter by value.
+    /// Empty only within `drive`, because esp-hal sets the inverter by value.
     pin: Option<OutputSignal<'d>>,
     connected: bool,
 }
@@ -20,8 +23,22 @@ impl<'d> DataPin<'d> {
 
     /// Routes a signal that idles low to the pin.
     pub fn connect(&mut self, signal: gpio::OutputSignal, inverted: bool) {
-        let Some(pin) = self.pin.take() else { return };
-        let pin = pin.with_output_inverter(inverted);
+        if let Some(pin) = self.drive(inverted) {
+            signal.connect_to(pin);
+        }
+    }
+
+    /// As `connect`, for a signal whose peripheral may let go of the pin between transfers.
+    pub fn connect_always_driven(&mut self, signal: gpio::OutputSignal, inverted: bool) {
+        let Some(number) = self.drive(inverted).and_then(OutputSignal::gpio_number) else { return };
+        // SAFETY: the number is that of a signal. esp-hal has no call that sets the last bit.
+        GPIO::regs().func_out_sel_cfg(number.into()).write(|w| unsafe {
+            w.out_sel().bits(signal as _).inv_sel().bit(inverted).oen_sel().set_bit()
+        });
+    }
+
+    fn drive(&mut self, inverted: bool) -> Option<&OutputSignal<'d>> {
+        let pin = self.pin.take()?.with_output_inverter(inverted);
         // The pin is at its idle level before it is driven. Once connected it is driven already,
         // and this level would pass the inverter.
         if !self.connected {
@@ -29,8 +46,8 @@ impl<'d> DataPin<'d> {
             pin.apply_output_config(&OutputConfig::default());
             pin.set_output_enable(true);
         }
-        signal.connect_to(&pin);
-        (self.pin, self.connected) = (Some(pin), true);
+        self.connected = true;
+        Some(self.pin.insert(pin))
     }
 
     /// Hands the pin back to its GPIO register, at the idle level.

@@ -1,14 +1,8 @@
 //! Strips on an SPI with DMA.
 
 use esp_hal::{
-    Blocking,
-    dma::{BurstConfig, DmaDescriptor, DmaTxBuffer, Preparation},
     gpio::interconnect::PeripheralOutput,
-    rtc_cntl::WakeLock,
-    spi::master::{
-        AnySpi, Config, Instance, Spi, SpiDma, SpiDmaTransfer, SpiInterrupt, SpiMasterDmaChannel,
-    },
-    time::Rate,
+    spi::master::{AnySpi, Instance, SpiMasterDmaChannel},
 };
 use steadyled::{
     ConfigError, FlashGate, SpiOutput, Strip, StripConfig,
@@ -16,16 +10,12 @@ use steadyled::{
 };
 
 use crate::{
-    chip::CHIP,
-    dma, flash_gate,
+    dma::{self, Chain},
+    flash_gate,
     pin::DataPin,
-    spi_handler::{HasUnit, Unit},
+    spi_driver::{SOURCE_HZ, SpiDriver},
+    spi_handler::HasUnit,
 };
-
-const SOURCE_HZ: u32 = CHIP.facts().spi.source_hz;
-/// What esp-hal takes the source for, as it knows nothing of the halving.
-const HAL_SOURCE_HZ: u32 =
-    if CHIP.facts().spi.halvers.is_empty() { SOURCE_HZ } else { 2 * SOURCE_HZ };
 
 /// A strip on an SPI, with peripherals that live for `'d` and pixels that live for `'b`.
 pub type SpiStrip<'d, 'b> = Strip<'b, SpiOutput<SpiChannel<'d>>>;
@@ -56,53 +46,15 @@ pub fn spi_strip<'d, 'b, S: StripSpi + 'd>(
     buffer: &'b mut [u8],
     frame: &'static mut [u32],
 ) -> Result<SpiStrip<'d, 'b>, ConfigError> {
-    let unit = S::unit();
-    // A strip that was forgotten may still be sending.
-    unit.wait_until(|transfer| !transfer.is_running());
-    // esp-hal accepts a rate up to its source's, which is how it shows what that is.
-    let wrong_clock = ConfigError::source_clock(SOURCE_HZ);
-    let mut spi = Spi::new(spi, clock(1)).map_err(|_| wrong_clock)?;
-    // The data line may be high until its first transfer, so one is made before the pin has it.
-    spi.apply_config(&Config::default()).map_err(|_| wrong_clock)?;
-    spi.write(&[0]).map_err(|_| wrong_clock)?;
-    let mut spi = spi.with_dma(dma);
-    spi.clear_interrupts(SpiInterrupt::TransferDone);
-    spi.set_interrupt_handler(unit.handler());
-    spi.listen(SpiInterrupt::TransferDone);
-    let port = SpiChannel { unit, pin: DataPin::new(pin), driver: Some(Driver::Idle(spi)) };
+    let driver = SpiDriver::new(spi, dma, |spi| spi.write(&[0]))?;
+    let port = SpiChannel { pin: DataPin::new(pin), driver };
     Strip::new(SpiOutput::new(port, frame)?, strip, buffer)
-}
-
-/// esp-hal takes the least divider that does not exceed the rate, so the rate is rounded up.
-fn clock(divider: u16) -> Config {
-    Config::default().with_frequency(Rate::from_hz(HAL_SOURCE_HZ.div_ceil(divider.into())))
 }
 
 /// The chip's side of an [`SpiOutput`]: the SPI, its DMA channel and a pin.
 pub struct SpiChannel<'d> {
-    unit: &'static Unit,
     pin: DataPin<'d>,
-    /// Empty only within a call, because esp-hal passes its driver by value.
-    driver: Option<Driver<'d>>,
-}
-
-enum Driver<'d> {
-    Idle(SpiDma<'d, Blocking>),
-    /// The transfer may have ended since.
-    Started(SpiDmaTransfer<'d, Blocking, Chain>),
-}
-
-impl<'d> SpiChannel<'d> {
-    fn take_driver(&mut self) -> Option<SpiDma<'d, Blocking>> {
-        self.driver.take().map(|driver| match driver {
-            Driver::Idle(spi) => spi,
-            Driver::Started(transfer) => {
-                // For the transfer's clock to release as it stops.
-                WakeLock::acquire();
-                transfer.wait().0
-            }
-        })
-    }
+    driver: SpiDriver<'d>,
 }
 
 impl TransferPort for SpiChannel<'_> {
@@ -115,11 +67,11 @@ impl TransferPort for SpiChannel<'_> {
     }
 
     fn lock<R>(&self, f: impl FnOnce(&mut Transfer) -> R) -> R {
-        self.unit.lock(f)
+        self.driver.unit.completion.lock(f)
     }
 
     fn wait_until(&self, done: impl FnMut(&Transfer) -> bool) {
-        self.unit.wait_until(done);
+        self.driver.unit.wait_until(done);
     }
 }
 
@@ -129,65 +81,17 @@ impl SpiPort for SpiChannel<'_> {
     }
 
     fn connect(&mut self, divider: u16, inverted: bool) {
-        // Without a driver every start fails, which is better than pulses of the wrong width.
-        self.driver = self
-            .take_driver()
-            .and_then(|mut spi| spi.apply_config(&clock(divider)).ok().map(|()| Driver::Idle(spi)));
-        self.unit.set_halved(true);
-        self.pin.connect(self.unit.data_signal(), inverted);
+        self.driver.set_divider(divider);
+        self.pin.connect(self.driver.unit.data_signal(), inverted);
     }
 
     fn disconnect(&mut self) {
         self.pin.disconnect();
-        if let Some(mut spi) = self.take_driver() {
-            spi.unlisten(SpiInterrupt::TransferDone);
-        }
-        self.unit.set_halved(false);
     }
 
     unsafe fn start(&mut self, words: &[u32]) -> bool {
-        let Some(spi) = self.take_driver() else { return false };
         // SAFETY: we own the SPI, and no transfer is running.
-        let chain = Chain(dma::chain(words, unsafe { &mut *self.unit.descriptors() }));
-        self.driver = Some(match spi.write_buffer(size_of_val(words), chain) {
-            Ok(transfer) => {
-                // The transfer would hold its wake lock until the next frame. The gate holds one until this frame ends.
-                WakeLock::release();
-                Driver::Started(transfer)
-            }
-            Err((_, spi, _)) => Driver::Idle(spi),
-        });
-        matches!(self.driver, Some(Driver::Started(_)))
-    }
-}
-
-/// The first of a chain of descriptors.
-struct Chain(*mut DmaDescriptor);
-
-// SAFETY: it is only an address, which nothing but DMA follows.
-unsafe impl Send for Chain {}
-
-// SAFETY: the descriptors are static, and the caller of `start` keeps the words that they point to.
-unsafe impl DmaTxBuffer for Chain {
-    type View = Self;
-    type Final = Self;
-
-    fn prepare(&mut self) -> Preparation {
-        Preparation {
-            start: self.0,
-            #[cfg(dma_reaches_psram)]
-            accesses_psram: false,
-            burst_transfer: BurstConfig::default(),
-            check_owner: None,
-            auto_write_back: false,
-        }
-    }
-
-    fn into_view(self) -> Self {
-        self
-    }
-
-    fn from_view(view: Self) -> Self {
-        view
+        let first = dma::chain(words, unsafe { &mut *self.driver.unit.descriptors() });
+        self.driver.start(|spi| spi.write_buffer(size_of_val(words), Chain::new(first)))
     }
 }

@@ -1,8 +1,7 @@
 //! Each SPI's transfer-done handler, and the state that it shares with its strip.
 
-use core::cell::{RefCell, UnsafeCell};
+use core::cell::UnsafeCell;
 
-use critical_section::Mutex;
 use esp_hal::{
     dma::{CHUNK_SIZE, DmaDescriptor},
     gpio::OutputSignal,
@@ -11,19 +10,18 @@ use esp_hal::{
 };
 use steadyled::port::{SPI_MAX_TRANSFER, Transfer};
 
-use crate::{chip::CHIP, flash_gate};
+use crate::{chip::CHIP, completion::Completion, idle_clock::IdleClock};
 
 type Descriptors = [DmaDescriptor; SPI_MAX_TRANSFER.div_ceil(CHUNK_SIZE)];
 
 /// One SPI. It is static, so that a forgotten strip leaves nothing dangling.
 pub struct Unit {
-    transfer: Mutex<RefCell<Transfer>>,
+    pub completion: Completion,
+    pub clock: IdleClock,
     descriptors: UnsafeCell<Descriptors>,
     data_signal: OutputSignal,
     /// Its place among the chip's SPIs.
     index: usize,
-    /// Reads and clears the transfer-done flag.
-    take_done: fn() -> bool,
     handler: extern "C" fn(),
 }
 
@@ -58,29 +56,9 @@ impl Unit {
         InterruptHandler::new(self.handler, Priority::min())
     }
 
-    pub fn lock<R>(&self, f: impl FnOnce(&mut Transfer) -> R) -> R {
-        critical_section::with(|section| f(&mut self.transfer.borrow_ref_mut(section)))
-    }
-
     /// Returns when `done` says so. With interrupts masked, it does the handler's work itself.
-    pub fn wait_until(&self, mut done: impl FnMut(&Transfer) -> bool) {
-        let mut step = |transfer: &mut Transfer| {
-            let finished = done(transfer);
-            if cfg!(sleeps_while_waiting) && !finished {
-                crate::handler::sleep();
-            }
-            finished
-        };
-        while !self.lock(&mut step) {
-            crate::handler::pause_between_polls();
-            self.serve();
-        }
-    }
-
-    fn serve(&self) {
-        if let Some(announce) = self.lock(|transfer| (self.take_done)().then(|| transfer.end())) {
-            announce(flash_gate());
-        }
+    pub fn wait_until(&self, done: impl FnMut(&Transfer) -> bool) {
+        self.completion.wait_until(done, || self.completion.serve());
     }
 }
 
@@ -94,16 +72,16 @@ macro_rules! unit {
         impl HasUnit for peripherals::$spi<'_> {
             fn unit() -> &'static Unit {
                 static UNIT: Unit = Unit {
-                    transfer: Mutex::new(RefCell::new(Transfer::new())),
+                    completion: Completion::new(take_done),
+                    clock: IdleClock::new(),
                     descriptors: UnsafeCell::new([DmaDescriptor::EMPTY; _]),
                     data_signal: OutputSignal::$signal,
                     index: $index,
-                    take_done,
                     handler,
                 };
 
                 extern "C" fn handler() {
-                    UNIT.serve();
+                    UNIT.completion.serve();
                 }
 
                 fn take_done() -> bool {

@@ -62,6 +62,8 @@ pub struct Spi {
     pub dma_channel: &'static str,
     /// Whether the end of a transfer shows in the `slave` register, and not in `dma_int_raw`.
     pub done_in_slave_register: bool,
+    /// Whether esp-hal holds a wake lock while their clock runs.
+    pub clock_keeps_awake: bool,
 }
 
 /// A parallel bus that DMA feeds.
@@ -82,6 +84,8 @@ pub struct LaneBus {
     /// For 4, 8 and 16 lines: which of four units in memory goes out first, second, and so on. A unit
     /// has a bit for each line, and they are counted from the low end.
     pub slot_orders: [[u8; 4]; 3],
+    /// Whether esp-hal holds a wake lock while its clock runs.
+    pub clock_keeps_awake: bool,
 }
 
 /// What an ESP-IDF app image must know of a chip.

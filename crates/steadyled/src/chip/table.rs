@@ -116,15 +116,18 @@ const ESP32: Facts = Facts {
         units: &[("SPI2", "HSPID"), ("SPI3", "VSPID")],
         dma_channel: "DMA_SPI2",
         done_in_slave_register: true,
+        clock_keeps_awake: true,
     },
     lanes: Some(LaneBus {
         kind: "i2s",
         narrowest: 8,
         widest: 16,
-        source_hz: 80_000_000,
+        // A quarter of 160 MHz, which leaves the bit clock's divider at the manual's least.
+        source_hz: 40_000_000,
         dividers: [2, 255],
         longest_transfer: usize::MAX,
         slot_orders: [[0, 1, 2, 3], [2, 3, 0, 1], [1, 0, 3, 2]],
+        clock_keeps_awake: false,
     }),
     image: Image {
         chip_id: 0,
@@ -184,15 +187,18 @@ const ESP32S3: Facts = Facts {
         units: &[("SPI2", "FSPID"), ("SPI3", "SPI3_D")],
         dma_channel: "DMA_CH0",
         done_in_slave_register: false,
+        clock_keeps_awake: true,
     },
     lanes: Some(LaneBus {
         kind: "lcd_cam",
         narrowest: 8,
         widest: 16,
+        // Half of 160 MHz: an erratum rules out a slot of one cycle.
         source_hz: 80_000_000,
-        dividers: [1, 128],
+        dividers: [2, 256],
         longest_transfer: usize::MAX,
         slot_orders: [[0, 1, 2, 3]; 3],
+        clock_keeps_awake: true,
     }),
     image: Image {
         chip_id: 9,
@@ -252,6 +258,7 @@ const ESP32C3: Facts = Facts {
         units: &[("SPI2", "FSPID")],
         dma_channel: "DMA_CH0",
         done_in_slave_register: false,
+        clock_keeps_awake: true,
     },
     lanes: Some(LaneBus {
         kind: "quad_spi",
@@ -261,6 +268,7 @@ const ESP32C3: Facts = Facts {
         dividers: [2, 1024],
         longest_transfer: 32_736,
         slot_orders: [[1, 0, 3, 2]; 3],
+        clock_keeps_awake: true,
     }),
     image: Image {
         chip_id: 5,
@@ -273,6 +281,19 @@ const ESP32C3: Facts = Facts {
         page_table: 0x600c_5000,
         page_index: None,
     }),
+};
+
+const PARL_IO: LaneBus = LaneBus {
+    kind: "parl_io",
+    // It can have 4 lines, but the manual and ESP-IDF differ on which half of a byte goes first.
+    narrowest: 8,
+    widest: 16,
+    source_hz: 240_000_000,
+    // The bus's clock is at most 40 MHz.
+    dividers: [6, 1024],
+    longest_transfer: 65_535,
+    slot_orders: [[0, 1, 2, 3]; 3],
+    clock_keeps_awake: true,
 };
 
 const ESP32C6: Facts = Facts {
@@ -291,16 +312,7 @@ const ESP32C6: Facts = Facts {
         ..ESP32C3.rmt
     },
     spi: ESP32C3.spi,
-    lanes: Some(LaneBus {
-        kind: "parl_io",
-        // The manual and ESP-IDF disagree on which half of a byte a bus of 4 lines sends first.
-        narrowest: 8,
-        widest: 16,
-        source_hz: 240_000_000,
-        dividers: [1, 1024],
-        longest_transfer: 65_535,
-        slot_orders: [[0, 1, 2, 3]; 3],
-    }),
+    lanes: Some(PARL_IO),
     image: Image {
         chip_id: 13,
         flash_windows: [0x4200_0000..0x4280_0000, 0x4280_0000..0x4300_0000],
@@ -360,7 +372,9 @@ const ESP32S2: Facts = Facts {
         units: &[("SPI2", "FSPID"), ("SPI3", "SPI3_D")],
         dma_channel: "DMA_SPI2",
         done_in_slave_register: true,
+        clock_keeps_awake: true,
     },
+    // esp-hal has no driver for the parallel mode of its I2S.
     lanes: None,
     image: Image {
         chip_id: 2,
@@ -385,8 +399,8 @@ const ESP32C5: Facts = Facts {
     ram_cache: None,
     pins: Pins { outputs: &[0..=14, 23..=28], usb: &[13, 14], boot: 28, spare: [23, 24] },
     rmt: RmtLayout { chip: Chip::Esp32c5, resets_divider_to_start: true, ..ESP32C6.rmt },
-    spi: Spi { halvers: &[(0x6009_60c8, 12)], ..ESP32C3.spi },
-    lanes: None,
+    spi: Spi { halvers: &[(0x6009_60c8, 12)], clock_keeps_awake: false, ..ESP32C3.spi },
+    lanes: Some(LaneBus { widest: 8, clock_keeps_awake: false, ..PARL_IO }),
     image: Image {
         chip_id: 23,
         flash_windows: [0x4200_0000..0x4400_0000, 0x4200_0000..0x4400_0000],
@@ -417,7 +431,7 @@ const ESP32H2: Facts = Facts {
         ..ESP32C3.rmt
     },
     spi: Spi { source_hz: 48_000_000, ..ESP32C3.spi },
-    lanes: None,
+    lanes: Some(LaneBus { widest: 8, source_hz: 96_000_000, dividers: [3, 1024], ..PARL_IO }),
     image: Image {
         chip_id: 16,
         flash_windows: [0x4200_0000..0x4280_0000, 0x4280_0000..0x4300_0000],
@@ -449,7 +463,9 @@ const ESP32P4: Facts = Facts {
         units: &[("SPI2", "SPI2_D"), ("SPI3", "SPI3_D")],
         dma_channel: "DMA_AXI_CH0",
         done_in_slave_register: false,
+        clock_keeps_awake: false,
     },
+    // esp-hal has no driver for its PARL_IO.
     lanes: None,
     image: Image {
         chip_id: 18,

@@ -1,0 +1,117 @@
+//! esp-hal's SPI with DMA, as a strip and lanes both use it.
+
+use esp_hal::{
+    Blocking,
+    spi::{
+        Error,
+        master::{
+            AnySpi, Config, Instance, Spi, SpiDma, SpiDmaTransfer, SpiInterrupt,
+            SpiMasterDmaChannel,
+        },
+    },
+    time::Rate,
+};
+use steadyled::ConfigError;
+
+use crate::{
+    chip::CHIP,
+    dma::Chain,
+    spi_handler::{HasUnit, Unit},
+};
+
+pub const SOURCE_HZ: u32 = CHIP.facts().spi.source_hz;
+/// What esp-hal takes the source for, as it knows nothing of the halving.
+const HAL_SOURCE_HZ: u32 =
+    if CHIP.facts().spi.halvers.is_empty() { SOURCE_HZ } else { 2 * SOURCE_HZ };
+const CLOCK_KEEPS_AWAKE: bool = CHIP.facts().spi.clock_keeps_awake;
+
+type Idle<'d> = SpiDma<'d, Blocking>;
+type Started<'d> = SpiDmaTransfer<'d, Blocking, Chain>;
+
+pub struct SpiDriver<'d> {
+    pub unit: &'static Unit,
+    /// Empty only within a call, because esp-hal passes its driver by value.
+    state: Option<State<'d>>,
+}
+
+enum State<'d> {
+    Idle(Idle<'d>),
+    /// The transfer may have ended since.
+    Started(Started<'d>),
+}
+
+impl<'d> SpiDriver<'d> {
+    /// A data line may be high until its first transfer, so `send_zero` makes one before a pin has it.
+    pub fn new<S: Instance + HasUnit + 'd>(
+        spi: S,
+        dma: impl SpiMasterDmaChannel<'d, S> + SpiMasterDmaChannel<'d, AnySpi<'d>>,
+        send_zero: impl FnOnce(&mut Spi<'d, Blocking>) -> Result<(), Error>,
+    ) -> Result<Self, ConfigError> {
+        let unit = S::unit();
+        // A strip that was forgotten may still be sending.
+        unit.wait_until(|transfer| !transfer.is_running());
+        // esp-hal accepts a rate up to its source's, which is how it shows what that is.
+        let wrong_clock = ConfigError::source_clock(SOURCE_HZ);
+        let mut spi = Spi::new(spi, clock(1)).map_err(|_| wrong_clock)?;
+        spi.apply_config(&Config::default()).map_err(|_| wrong_clock)?;
+        send_zero(&mut spi).map_err(|_| wrong_clock)?;
+        let mut spi = spi.with_dma(dma);
+        spi.clear_interrupts(SpiInterrupt::TransferDone);
+        spi.set_interrupt_handler(unit.handler());
+        spi.listen(SpiInterrupt::TransferDone);
+        Ok(Self { unit, state: Some(State::Idle(spi)) })
+    }
+
+    fn take_idle(&mut self) -> Option<Idle<'d>> {
+        self.state.take().map(|state| match state {
+            State::Idle(spi) => spi,
+            State::Started(transfer) => {
+                if CLOCK_KEEPS_AWAKE {
+                    self.unit.clock.restore();
+                }
+                transfer.wait().0
+            }
+        })
+    }
+
+    pub fn set_divider(&mut self, divider: u16) {
+        // Without a driver every start fails, which is better than pulses of the wrong width.
+        self.state = self
+            .take_idle()
+            .and_then(|mut spi| spi.apply_config(&clock(divider)).ok().map(|()| State::Idle(spi)));
+        self.unit.set_halved(true);
+    }
+
+    /// Returns whether `write` could start a transfer.
+    pub fn start(
+        &mut self,
+        write: impl FnOnce(Idle<'d>) -> Result<Started<'d>, (Error, Idle<'d>, Chain)>,
+    ) -> bool {
+        let Some(spi) = self.take_idle() else { return false };
+        self.state = Some(match write(spi) {
+            Ok(transfer) => {
+                // The transfer has the clock until the next frame.
+                if CLOCK_KEEPS_AWAKE {
+                    self.unit.clock.let_sleep();
+                }
+                State::Started(transfer)
+            }
+            Err((_, spi, _)) => State::Idle(spi),
+        });
+        matches!(self.state, Some(State::Started(_)))
+    }
+}
+
+impl Drop for SpiDriver<'_> {
+    fn drop(&mut self) {
+        if let Some(mut spi) = self.take_idle() {
+            spi.unlisten(SpiInterrupt::TransferDone);
+        }
+        self.unit.set_halved(false);
+    }
+}
+
+/// esp-hal takes the least divider that does not exceed the rate, so the rate is rounded up.
+fn clock(divider: u16) -> Config {
+    Config::default().with_frequency(Rate::from_hz(HAL_SOURCE_HZ.div_ceil(divider.into())))
+}
