@@ -51,7 +51,8 @@ pub fn check_xtensa(devkit: Board, package: &Package) -> Result<()> {
     let chip = devkit.chip();
     let toolchain = xtensa::toolchain(chip, package)?;
     let has_wifi = chip.facts().wifi.is_some();
-    let is_program = |name| name != WIFI.name && (has_wifi || name != CONTROLLER);
+    let has_controller = chip.facts().wifi.as_ref().is_some_and(|wifi| wifi.controller_leds > 0);
+    let is_program = |name| name != WIFI.name && (has_controller || name != CONTROLLER);
     for (name, _) in MUST_FIT.iter().filter(|row| is_program(row.0)) {
         package.program(name, chip)?;
     }

@@ -43,7 +43,11 @@ impl Program {
             let names: Vec<_> = chips.iter().map(Chip::to_string).collect();
             return Some(format!("it is built for the {} only", names.join(" and ")));
         }
-        let lacks_wifi = WIFI_FEATURES.into_iter().any(requires) && chip.facts().wifi.is_none();
+        let wifi = chip.facts().wifi.as_ref();
+        if requires("controller") && wifi.is_some_and(|wifi| wifi.controller_leds == 0) {
+            return Some("that chip has too little RAM for it".into());
+        }
+        let lacks_wifi = WIFI_FEATURES.into_iter().any(requires) && wifi.is_none();
         lacks_wifi.then(|| "it needs Wi-Fi, which steadyled does not have on that chip".into())
     }
 }

@@ -7,7 +7,7 @@ use steadyled_controller::settings::{MAX_LEDS, Settings, StripSettings, max_leds
 #[test]
 fn every_strip_that_the_settings_allow_fits_its_buffer_and_one_spi_transfer() {
     let mut settings = Settings::default();
-    for &board in Board::ALL.iter().filter(|board| board.chip().facts().wifi.is_some()) {
+    for &board in Board::ALL.iter().filter(|board| max_leds(board.chip()) > 0) {
         let (most, room) = (max_leds(board.chip()), max_spi_words(board.chip()));
         assert!((1000..=MAX_LEDS).contains(&most) && 4 * room <= SPI_MAX_TRANSFER);
         for (&model, &order) in

@@ -1,7 +1,8 @@
 //! Wi-Fi set-up, saved settings and updates over the air, for an async LED program on an ESP32 chip.
 //!
 //! One line, [`start!`], gives a program what WiFiManager and ArduinoOTA give a sketch, and rolls
-//! back an update that does not work. Switch on one chip feature, as for `steadyled-esp`.
+//! back an update that does not work. Switch on one chip feature, as for `steadyled-esp`; the
+//! ESP32-H2 and P4 have no Wi-Fi, and so no feature here.
 //! `steadyled new NAME --board BOARD --template wifi` writes a whole project.
 //!
 //! ```ignore
@@ -33,6 +34,8 @@
 //! The library brings the panic handler, the heap, the watchdog, the app descriptor and a logger for
 //! the `log` crate, so the program must not have its own.
 #![no_std]
+
+extern crate alloc;
 
 #[expect(missing_docs, reason = "its public items are hidden in `port`")]
 mod datagrams;

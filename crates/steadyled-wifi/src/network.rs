@@ -31,7 +31,11 @@ use steadyled_net::{
 };
 
 use crate::{
-    interfaces::Interfaces, listener::Listener, logger, queues, radio::EspRadio, system::spawn,
+    interfaces::Interfaces,
+    listener::Listener,
+    logger, queues,
+    radio::EspRadio,
+    system::{FACTS, spawn},
 };
 
 pub type Storage = steadyled_net::storage::Storage<Gated<'static, FlashStorage<'static>>>;
@@ -128,8 +132,12 @@ pub async fn serve<P: Program>(network: &Network, program: &P) -> ! {
 }
 
 fn web_sockets(interfaces: &Interfaces) -> [TcpSocket<'static>; STATION_WEB + PORTAL_WEB] {
-    let mut memory =
-        static_buffer!(2 * (STATION_WEB * STATION_TCP_BYTES + PORTAL_WEB * PORTAL_TCP_BYTES));
+    const BYTES: usize = 2 * (STATION_WEB * STATION_TCP_BYTES + PORTAL_WEB * PORTAL_TCP_BYTES);
+    let mut memory: &'static mut [u8] = if FACTS.web_buffers_in_heap {
+        alloc::vec![0; BYTES].leak()
+    } else {
+        static_buffer!(BYTES)
+    };
     array::from_fn(|index| {
         let (stack, bytes) = match index {
             ..STATION_WEB => (interfaces.station, STATION_TCP_BYTES),

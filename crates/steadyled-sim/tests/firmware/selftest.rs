@@ -121,6 +121,9 @@ fn each_defect_fails_its_own_row_first() {
             assert!(has_verdict(&emulator), "{defect:?}: {log:#?}");
             let first = log.iter().find_map(|line| line.strip_prefix("FAIL  ")).unwrap();
             assert!(first.starts_with(name) && first.contains(said), "{defect:?}: {log:#?}");
+            if defect == Defect::ThresholdOnce {
+                assert!(log.iter().any(|line| line.starts_with("FAIL  long strip")), "{log:#?}");
+            }
             if defect == Defect::SpiIdlesHigh {
                 assert!(log.iter().any(|line| line.starts_with("FAIL  SPI idle")), "{log:#?}");
             }

@@ -105,7 +105,9 @@ pub struct Wifi {
     /// The heap's part in the RAM that the bootloader has left, and the rest of it. esp-radio's
     /// manual asks for 100 KiB in all.
     pub heap_kib: [usize; 2],
-    /// The longest strip that the controller has RAM for.
+    /// Whether the heap also holds the web server's buffers, as the other RAM has no room for them.
+    pub web_buffers_in_heap: bool,
+    /// The longest strip that the controller has RAM for; 0 if the controller does not fit.
     pub controller_leds: usize,
     /// The register that gives the first entry in the cache's table of pages.
     pub page_table: u32,

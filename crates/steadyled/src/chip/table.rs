@@ -136,6 +136,7 @@ const ESP32: Facts = Facts {
     },
     wifi: Some(Wifi {
         heap_kib: [96, 0],
+        web_buffers_in_heap: false,
         controller_leds: 1000,
         page_table: 0x3ff1_0000,
         page_index: None,
@@ -207,6 +208,7 @@ const ESP32S3: Facts = Facts {
     },
     wifi: Some(Wifi {
         heap_kib: [72, 28],
+        web_buffers_in_heap: false,
         controller_leds: 2000,
         page_table: 0x600c_5000,
         page_index: None,
@@ -277,6 +279,7 @@ const ESP32C3: Facts = Facts {
     },
     wifi: Some(Wifi {
         heap_kib: [64, 36],
+        web_buffers_in_heap: false,
         controller_leds: 2000,
         page_table: 0x600c_5000,
         page_index: None,
@@ -320,6 +323,7 @@ const ESP32C6: Facts = Facts {
     },
     wifi: Some(Wifi {
         heap_kib: [64, 36],
+        web_buffers_in_heap: false,
         controller_leds: 2000,
         page_table: 0x6000_237c,
         page_index: Some(0x6000_2380),
@@ -382,8 +386,9 @@ const ESP32S2: Facts = Facts {
         misses_short_tails: false,
     },
     wifi: Some(Wifi {
-        heap_kib: [128, 0],
-        controller_leds: 1000,
+        heap_kib: [135, 0],
+        web_buffers_in_heap: true,
+        controller_leds: 0,
         page_table: 0x6180_1200,
         page_index: None,
     }),
@@ -408,6 +413,7 @@ const ESP32C5: Facts = Facts {
     },
     wifi: Some(Wifi {
         heap_kib: [64, 36],
+        web_buffers_in_heap: false,
         controller_leds: 1000,
         page_table: 0x6000_237c,
         page_index: Some(0x6000_2380),

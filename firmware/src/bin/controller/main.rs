@@ -23,6 +23,7 @@ use steadyled_wifi::{
 type Controller = steadyled_controller::controller::Controller<'static>;
 
 const LEDS: usize = max_leds(BOARD.chip());
+const _: () = assert!(LEDS > 0, "this chip has too little RAM for the controller");
 const FRAME_BYTES: usize = max_frame_bytes(BOARD.chip());
 /// The strip's universes and a synchronisation address.
 const E131_GROUPS: usize = e131::most_universes(LEDS) + 1;
