@@ -62,7 +62,8 @@ pub enum ConfigError {
     /// No whole number of ticks lies in the window.
     #[error(
         "{pulse} must be {limits}, which ticks of {tick_hz} Hz cannot give \
-         (the shortest pulse is {shortest_ns} ns); choose a faster tick rate"
+         (the shortest pulse is {shortest_ns} ns); choose a faster tick rate if the chip has one, \
+         or else the SPI output"
     )]
     #[non_exhaustive]
     PulseOutOfWindow {
