@@ -61,11 +61,11 @@ impl<'d> Bus<'d> {
     pub fn configure(&mut self, width: u8, divider: u16) -> &'static [OutputSignal] {
         let i2s = I2S1::regs();
         // A slot is one bit clock on 8 lines and two on 16, whose divider must be 2 or more. So it
-        // is 4 cycles of 160 MHz, times `divider`.
-        let bit_divider = 32 / width;
+        // is four cycles of the unit's clock, over which a half in that one's divider evens out.
+        let (whole, halves, bit_divider) = ((divider / 2) as u8, (divider % 2) as u8, 32 / width);
         // SAFETY: the table keeps the divider within the field.
         i2s.clkm_conf().modify(|_, w| unsafe {
-            w.clkm_div_num().bits(divider as u8).clkm_div_a().bits(1).clkm_div_b().bits(0)
+            w.clkm_div_num().bits(whole).clkm_div_a().bits(2).clkm_div_b().bits(halves)
         });
         // SAFETY: both numbers are the manual's.
         i2s.sample_rate_conf().modify(|_, w| unsafe {

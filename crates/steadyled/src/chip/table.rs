@@ -122,9 +122,9 @@ const ESP32: Facts = Facts {
         kind: "i2s",
         narrowest: 8,
         widest: 16,
-        // A quarter of 160 MHz, which leaves the bit clock's divider at the manual's least.
-        source_hz: 40_000_000,
-        dividers: [2, 255],
+        // Half of 160 MHz. The unit's own divider is half of ours, and at least 2.
+        source_hz: 80_000_000,
+        dividers: [4, 255],
         longest_transfer: usize::MAX,
         slot_orders: [[0, 1, 2, 3], [2, 3, 0, 1], [1, 0, 3, 2]],
         clock_keeps_awake: false,
