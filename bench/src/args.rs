@@ -27,7 +27,7 @@ cargo xtask bench [SECTION...] [--driver NAME]... [--profile]
     Exits with 1 if a driver of ours shows a wrong colour.
 
   --driver NAME   Measures only this driver: {}
-  --profile       Adds the instructions per LED by symbol
+  --profile       Adds the cycles by symbol; as a section, it stands alone
 
 Sections:{sections}",
         drivers()
@@ -65,7 +65,7 @@ fn drivers() -> String {
 }
 
 fn section(name: &str) -> Result<&'static Section> {
-    SECTIONS.iter().find(|section| section.name == name).with_context(|| {
+    SECTIONS.iter().chain([&PROFILE]).find(|section| section.name == name).with_context(|| {
         let known: Vec<_> = SECTIONS.iter().map(|section| section.name).collect();
         format!("unknown section {name:?}; the sections are {}", known.join(", "))
     })

@@ -1,11 +1,12 @@
 //! Links and measures each subject once, when a section first asks.
 
 use std::collections::HashMap;
+use std::hash::Hash;
 use std::rc::Rc;
 
 use anyhow::Result;
 
-use crate::cost::{self, Cost};
+use crate::cost::{self, Cache, Cost};
 use crate::image::Image;
 use crate::scene_costs::{self, SceneCosts};
 use crate::stalls;
@@ -15,8 +16,8 @@ use crate::subject::{Driver, Subject};
 pub struct Lab {
     drivers: Vec<Driver>,
     images: HashMap<Subject, Rc<Image>>,
-    costs: HashMap<Subject, Rc<Cost>>,
-    longest_stalls: HashMap<Subject, u64>,
+    costs: HashMap<(Subject, Cache), Rc<Cost>>,
+    longest_stalls: HashMap<(Subject, Cache), u64>,
     scene_costs: Option<SceneCosts>,
 }
 
@@ -29,6 +30,10 @@ pub struct Ram {
 impl Lab {
     pub fn new(drivers: Vec<Driver>) -> Self {
         Self { drivers, ..Self::default() }
+    }
+
+    pub fn has(&self, driver: Driver) -> bool {
+        self.drivers.contains(&driver)
     }
 
     /// Each chosen driver with its defaults.
@@ -45,14 +50,14 @@ impl Lab {
         once(&mut self.images, subject, || Image::link(subject).map(Rc::new))
     }
 
-    pub fn cost(&mut self, subject: Subject) -> Result<Rc<Cost>> {
+    pub fn cost(&mut self, subject: Subject, cache: Cache) -> Result<Rc<Cost>> {
         let image = self.image(subject)?;
-        once(&mut self.costs, subject, || cost::measure(&image).map(Rc::new))
+        once(&mut self.costs, (subject, cache), || cost::measure(&image, cache).map(Rc::new))
     }
 
-    pub fn longest_stall_us(&mut self, subject: Subject) -> Result<u64> {
+    pub fn longest_stall_us(&mut self, subject: Subject, cache: Cache) -> Result<u64> {
         let image = self.image(subject)?;
-        once(&mut self.longest_stalls, subject, || stalls::longest_harmless(&image))
+        once(&mut self.longest_stalls, (subject, cache), || stalls::longest_harmless(&image, cache))
     }
 
     pub fn scene_costs(&mut self) -> Result<&SceneCosts> {
@@ -66,22 +71,22 @@ impl Lab {
     }
 
     pub fn ram(&mut self, subject: Subject) -> Result<Ram> {
-        let short = self.cost(subject)?.ram_bytes as f64;
-        let long = self.cost(subject.long())?.ram_bytes as f64;
-        let per_led = (long - short) / (subject.long().leds - subject.leds) as f64;
-        Ok(Ram { per_led, fixed: short - per_led * subject.leds as f64 })
+        let short = self.cost(subject, Cache::Warm)?.ram_bytes as f64;
+        let long = self.cost(subject.long(), Cache::Warm)?.ram_bytes as f64;
+        let per_led = (long - short) / (subject.long().all_leds() - subject.all_leds()) as f64;
+        Ok(Ram { per_led, fixed: short - per_led * subject.all_leds() as f64 })
     }
 }
 
-fn once<T: Clone>(
-    known: &mut HashMap<Subject, T>,
-    subject: Subject,
+fn once<K: Eq + Hash, T: Clone>(
+    known: &mut HashMap<K, T>,
+    key: K,
     find: impl FnOnce() -> Result<T>,
 ) -> Result<T> {
-    if let Some(value) = known.get(&subject) {
+    if let Some(value) = known.get(&key) {
         return Ok(value.clone());
     }
     let value = find()?;
-    known.insert(subject, value.clone());
+    known.insert(key, value.clone());
     Ok(value)
 }

@@ -11,6 +11,7 @@ mod sections;
 mod stalls;
 mod subject;
 mod table;
+mod target;
 mod wire;
 
 use std::process::ExitCode;
@@ -36,7 +37,9 @@ fn run(options: Options) -> Result<()> {
         return Ok(());
     }
     let mut lab = Lab::new(options.drivers);
-    println!("Instructions are counted in the ESP32-C3 emulator, which has no cache model.");
+    println!(
+        "Counted in our emulator, with costs that others measured on an ESP32 and an ESP32-C6."
+    );
     for section in options.sections {
         let text =
             (section.run)(&mut lab).with_context(|| format!("section `{}`", section.name))?;

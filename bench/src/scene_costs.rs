@@ -9,6 +9,7 @@ use steadyled_sim::emulator::{Emulator, Firmware};
 use steadyled_sim::{VirtualBoard, VirtualStrip};
 use steadyled_wave::{MILLISECOND, Picos, SECOND};
 
+use crate::cost::{Cache, Work, count_until};
 use crate::image;
 use crate::scenes::{FRAMES, LEDS, MATRIX, MAX_MA, PIPELINE, RAINBOW_LEDS, Scene};
 
@@ -18,9 +19,7 @@ const COUNTED: usize = FRAMES - 2;
 const LONGEST_FRAME: Picos = 33 * MILLISECOND;
 
 pub struct Figures {
-    pub instructions_per_led: f64,
-    /// The same by symbol, largest first.
-    pub profile: Vec<(String, f64)>,
+    pub per_led: Work,
     /// From the longest time between two latches.
     pub frames_a_second: f64,
 }
@@ -40,7 +39,7 @@ pub fn measure() -> Result<SceneCosts> {
     let latches = latch_times(&firmware, &expected)?;
 
     // The emulator is deterministic, so this run's frames fall where the first run's did.
-    let mut emulator = Emulator::new(&firmware).with_profile();
+    let mut emulator = Cache::Warm.chip(&firmware).with_profile();
     let scenes = latches.chunks(FRAMES).zip(expected.chunks(FRAMES));
     let mut plain = scenes
         .map(|(latches, frames)| count(&mut emulator, &latches[..=COUNTED], frames[0].len() / 3))
@@ -93,7 +92,7 @@ fn show(
 
 /// When the LEDs showed each frame. They must show all of `expected`, and nothing else.
 fn latch_times(firmware: &Firmware, expected: &[Vec<u8>]) -> Result<Vec<Picos>> {
-    let mut emulator = Emulator::new(firmware);
+    let mut emulator = Cache::Warm.chip(firmware);
     emulator.run_until(expected.len() as Picos * LONGEST_FRAME)?;
     let recording = emulator.recording();
     let (log, violations) = (recording.log, recording.violations);
@@ -112,8 +111,7 @@ fn latch_times(firmware: &Firmware, expected: &[Vec<u8>]) -> Result<Vec<Picos>> 
 /// The cost of the frames between the first and last of `latches`.
 fn count(emulator: &mut Emulator, latches: &[Picos], leds: usize) -> Result<Figures> {
     emulator.run_until(latches[0])?;
-    let (instructions_per_led, profile) =
-        crate::cost::count_until(emulator, latches[COUNTED], COUNTED * leds)?;
+    let per_led = count_until(emulator, latches[COUNTED], COUNTED * leds)?;
     let longest = latches.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(SECOND);
-    Ok(Figures { instructions_per_led, profile, frames_a_second: SECOND as f64 / longest as f64 })
+    Ok(Figures { per_led, frames_a_second: SECOND as f64 / longest as f64 })
 }

@@ -12,23 +12,25 @@ const MANY_LEDS: usize = 3000;
 pub enum Driver {
     Peer,
     Rmt,
+    SpiPeer,
     Spi,
 }
 
 impl Driver {
-    pub const ALL: [Self; 3] = [Self::Peer, Self::Rmt, Self::Spi];
+    pub const ALL: [Self; 4] = [Self::Peer, Self::Rmt, Self::SpiPeer, Self::Spi];
 
     /// The name on the command line, and after `bench-` in the firmware's.
     pub fn id(self) -> &'static str {
         match self {
             Self::Peer => "peer",
             Self::Rmt => "rmt",
+            Self::SpiPeer => "spi-peer",
             Self::Spi => "spi",
         }
     }
 
     pub fn is_ours(self) -> bool {
-        self != Self::Peer
+        !matches!(self, Self::Peer | Self::SpiPeer)
     }
 }
 
@@ -44,6 +46,11 @@ impl Subject {
         Self { driver, double_buffered: false, leds: LEDS }
     }
 
+    /// The LEDs of a frame.
+    pub fn all_leds(self) -> usize {
+        self.leds
+    }
+
     /// The same with double buffering, if the driver has it.
     pub fn doubled(self) -> Option<Self> {
         self.driver.is_ours().then_some(Self { double_buffered: true, ..self })
@@ -56,6 +63,7 @@ impl Subject {
         let leds = match self.driver {
             // It is built on the stack and then moved, so its buffer must fit in RAM several times.
             Driver::Peer => 1000,
+            Driver::SpiPeer => 1000,
             Driver::Rmt => MANY_LEDS,
             Driver::Spi => (LEDS..=MANY_LEDS).rfind(fits_one_transfer).unwrap_or(MANY_LEDS),
         };
@@ -63,13 +71,20 @@ impl Subject {
     }
 }
 
+impl fmt::Display for Driver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Peer => "esp-hal-smartled",
+            Self::Rmt => "RMT",
+            Self::SpiPeer => "ws2812-spi",
+            Self::Spi => "SPI",
+        })
+    }
+}
+
 impl fmt::Display for Subject {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self.driver {
-            Driver::Peer => "peer",
-            Driver::Rmt => "RMT",
-            Driver::Spi => "SPI",
-        })?;
+        self.driver.fmt(f)?;
         f.write_str(if self.double_buffered { ", double-buffered" } else { "" })
     }
 }

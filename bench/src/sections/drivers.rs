@@ -2,6 +2,8 @@
 
 use anyhow::Result;
 
+use crate::cost::Cache::{Emptied, Warm};
+use crate::cost::Share;
 use crate::lab::Lab;
 use crate::stalls::{self, LONGEST_US};
 use crate::table::table;
@@ -9,29 +11,33 @@ use crate::table::table;
 /// The stall at which wrong colours are counted.
 pub const STALL_US: u64 = 200;
 
-/// Symbols that cost fewer instructions per LED share one row.
+/// Symbols that cost fewer cycles per LED share one row.
 const LEAST_SHOWN: f64 = 0.1;
 
 pub fn speed(lab: &mut Lab) -> Result<String> {
-    table(&["", "instructions per LED", "frames a second"], lab.subjects_and_doubled(), |subject| {
-        let cost = lab.cost(subject)?;
+    let heads =
+        ["", "cycles per LED", "with the cache emptied", "instructions per LED", "frames a second"];
+    table(&heads, lab.subjects_and_doubled(), |subject| {
+        let cost = lab.cost(subject, Warm)?;
         Ok(vec![
             subject.to_string(),
-            format!("{:.1}", cost.instructions_per_led),
+            format!("{:.1}", cost.per_led.cycles),
+            format!("{:.1}", lab.cost(subject, Emptied)?.per_led.cycles),
+            format!("{:.1}", cost.per_led.instructions),
             format!("{:.1}", cost.frames_a_second),
         ])
     })
 }
 
 pub fn length(lab: &mut Lab) -> Result<String> {
-    let heads = ["", "LEDs", "instructions per LED", "against 300 LEDs", "frames a second"];
+    let heads = ["", "LEDs", "cycles per LED", "against 300 LEDs", "frames a second"];
     table(&heads, lab.subjects_and_doubled(), |subject| {
-        let (short, long) = (lab.cost(subject)?, lab.cost(subject.long())?);
-        let change = long.instructions_per_led / short.instructions_per_led - 1.0;
+        let (short, long) = (lab.cost(subject, Warm)?, lab.cost(subject.long(), Warm)?);
+        let change = long.per_led.cycles / short.per_led.cycles - 1.0;
         Ok(vec![
             subject.to_string(),
             subject.long().leds.to_string(),
-            format!("{:.1}", long.instructions_per_led),
+            format!("{:.1}", long.per_led.cycles),
             format!("{:+.1}%", 100.0 * change),
             format!("{:.1}", long.frames_a_second),
         ])
@@ -53,12 +59,20 @@ pub fn memory(lab: &mut Lab) -> Result<String> {
 
 pub fn stalls(lab: &mut Lab) -> Result<String> {
     let frames = format!("frames in 1 s at {STALL_US} us stalls");
-    let heads = ["", "longest stall with every frame whole", &frames, "whole", "wrong colours"];
+    let heads = [
+        "",
+        "longest stall with every frame whole",
+        "with the cache emptied",
+        &frames,
+        "whole",
+        "wrong colours",
+    ];
     table(&heads, lab.subjects_and_doubled(), |subject| {
         let outcome = stalls::outcome(&*lab.image(subject)?, STALL_US)?;
         Ok(vec![
             subject.to_string(),
-            stall_text(lab.longest_stall_us(subject)?),
+            stall_text(lab.longest_stall_us(subject, Warm)?),
+            stall_text(lab.longest_stall_us(subject, Emptied)?),
             outcome.frames.to_string(),
             outcome.whole.to_string(),
             outcome.wrong.to_string(),
@@ -73,19 +87,24 @@ pub fn stall_text(us: u64) -> String {
 pub fn profile(lab: &mut Lab) -> Result<String> {
     let mut tables = Vec::new();
     for subject in lab.subjects() {
-        tables.push(profile_table(&subject.to_string(), &lab.cost(subject)?.profile)?);
+        for (cache, name) in [(Warm, "warm cache"), (Emptied, "cache emptied")] {
+            let cost = lab.cost(subject, cache)?;
+            tables.push(profile_table(&format!("{subject}, {name}"), &cost.per_led.profile)?);
+        }
     }
     if let Some(costs) = lab.known_scene_costs() {
-        tables.push(profile_table("rainbow, with the whole pipeline", &costs.rainbow.profile)?);
+        let profile = &costs.rainbow.per_led.profile;
+        tables.push(profile_table("rainbow, with the whole pipeline", profile)?);
     }
     Ok(tables.join("\n"))
 }
 
-fn profile_table(title: &str, profile: &[(String, f64)]) -> Result<String> {
-    let sum = |symbols: &[(String, f64)]| symbols.iter().map(|(_, count)| count).sum();
-    let (shown, rest) =
-        profile.split_at(profile.partition_point(|&(_, count)| count >= LEAST_SHOWN));
-    let rows = shown.iter().map(|(symbol, count)| (format!("`{symbol}`"), *count));
-    let rows = rows.chain([("the rest".into(), sum(rest)), ("all".into(), sum(profile))]);
-    table(&[title, "symbol"], rows, |(symbol, count)| Ok(vec![format!("{count:.1}"), symbol]))
+fn profile_table(title: &str, profile: &[Share]) -> Result<String> {
+    let (shown, rest) = profile.split_at(profile.partition_point(|it| it.cycles >= LEAST_SHOWN));
+    let rows = shown.chunks(1).map(|share| (share, format!("`{}`", share[0].symbol)));
+    let rows = rows.chain([(rest, "the rest".into()), (profile, "all".into())]);
+    table(&["cycles", "instructions", title], rows, |(shares, name)| {
+        let sum = |part: fn(&Share) -> f64| format!("{:.1}", shares.iter().map(part).sum::<f64>());
+        Ok(vec![sum(|it| it.cycles), sum(|it| it.instructions), name])
+    })
 }

@@ -17,7 +17,7 @@ pub struct Section {
 
 pub const SECTIONS: &[Section] = &[
     Section { name: "targets", title: "Against the targets", run: targets::report },
-    Section { name: "speed", title: "Instructions and frame rate", run: drivers::speed },
+    Section { name: "speed", title: "Cycles and frame rate", run: drivers::speed },
     Section { name: "length", title: "Cost by length", run: drivers::length },
     Section { name: "memory", title: "Memory", run: drivers::memory },
     Section { name: "stalls", title: "Stalls", run: drivers::stalls },
@@ -27,4 +27,4 @@ pub const SECTIONS: &[Section] = &[
 
 /// What `--profile` adds.
 pub static PROFILE: Section =
-    Section { name: "profile", title: "Instructions per LED by symbol", run: drivers::profile };
+    Section { name: "profile", title: "Cycles per LED by symbol", run: drivers::profile };

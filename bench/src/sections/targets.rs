@@ -1,112 +1,81 @@
-//! The drivers side by side, with the figures that ours must reach.
+//! Each figure that our drivers must reach.
 
 use anyhow::Result;
 
 use super::drivers::{STALL_US, stall_text};
+use crate::cost::Cache::{self, Emptied, Warm};
 use crate::lab::Lab;
 use crate::stalls::{self, LONGEST_US};
-use crate::subject::{Driver, Subject};
+use crate::subject::Driver::{self, Rmt, Spi, SpiPeer};
+use crate::subject::Subject;
 use crate::table::table;
+use crate::target::Target::{self, AtLeast, AtMost};
+use crate::target::met_or_missed;
 
-#[derive(Clone, Copy)]
-enum Target {
-    AtMost(f64),
-    AtLeast(f64),
-    AnyStall,
-}
+/// The measured figure, and the target with its verdict.
+type Cells = Result<[String; 2]>;
 
-use Target::{AnyStall, AtLeast, AtMost};
-
-/// A measured value and its text, or nothing if the driver has no such figure.
-type Figure = Option<(f64, String)>;
-
-struct Row {
-    name: &'static str,
-    measure: fn(&mut Lab, Subject) -> Result<Figure>,
-    rmt: Target,
-    spi: Target,
-}
+/// A driver, the work, and how it is measured.
+struct Row(Driver, &'static str, fn(&mut Lab, Subject) -> Cells);
 
 const ROWS: &[Row] = &[
-    Row {
-        name: "instructions per LED",
-        measure: |lab, subject| Ok(tenths(lab.cost(subject)?.instructions_per_led, "")),
-        rmt: AtMost(175.0),
-        spi: AtMost(52.0),
-    },
-    Row { name: "RAM per LED", measure: ram, rmt: AtMost(3.0), spi: AtMost(15.0) },
-    Row {
-        name: "RAM per LED, double-buffered",
-        measure: |lab, subject| subject.doubled().map_or(Ok(None), |doubled| ram(lab, doubled)),
-        rmt: AtMost(6.0),
-        spi: AtMost(27.0),
-    },
-    Row {
-        name: "frames a second",
-        measure: |lab, subject| Ok(tenths(lab.cost(subject)?.frames_a_second, "")),
-        rmt: AtLeast(106.0),
-        spi: AtLeast(106.0),
-    },
-    Row {
-        name: "longest stall with every frame whole",
-        measure: |lab, subject| {
-            lab.longest_stall_us(subject).map(|us| Some((us as f64, stall_text(us))))
-        },
-        rmt: AtLeast(150.0),
-        spi: AnyStall,
-    },
-    Row {
-        name: "frames with wrong colours at 200 us stalls",
-        measure: wrong_frames,
-        rmt: AtMost(0.0),
-        spi: AtMost(0.0),
-    },
+    Row(Rmt, "cycles per LED, warm cache", |lab, it| cycles(lab, it, Warm, 340.0)),
+    Row(Rmt, "cycles per LED, cache emptied", |lab, it| cycles(lab, it, Emptied, 430.0)),
+    Row(Rmt, "longest stall with every frame whole, cache emptied", |lab, it| {
+        let us = lab.longest_stall_us(it, Emptied)?;
+        Ok([stall_text(us), AtLeast(165.0).verdict(us as f64)])
+    }),
+    Row(Rmt, "instructions per LED", |lab, it| instructions(lab, it, 175.0)),
+    Row(Rmt, "RAM per LED", |lab, it| ram(lab, it, 3.0)),
+    Row(Rmt, "RAM per LED, double-buffered", |lab, it| ram(lab, it.doubled().unwrap_or(it), 6.0)),
+    Row(Rmt, "frames a second", |lab, it| frame_rate(lab, it, 106.0)),
+    Row(Rmt, "frames with wrong colours at 200 us stalls", wrong_frames),
+    Row(Spi, "cycles per LED, warm cache", |lab, it| {
+        let ours = lab.cost(it, Warm)?.per_led.cycles;
+        let peers = lab.cost(Subject::new(SpiPeer), Warm)?.per_led.cycles;
+        let verdict = met_or_missed(3.0 * ours <= peers);
+        Ok([format!("{ours:.1}"), format!("at most a third of ws2812-spi's {peers:.1}: {verdict}")])
+    }),
+    Row(Spi, "longest stall with every frame whole, cache emptied", |lab, it| {
+        let us = lab.longest_stall_us(it, Emptied)?;
+        Ok([stall_text(us), format!("any: {}", met_or_missed(us == LONGEST_US))])
+    }),
+    Row(Spi, "instructions per LED", |lab, it| instructions(lab, it, 52.0)),
+    Row(Spi, "RAM per LED", |lab, it| ram(lab, it, 15.0)),
+    Row(Spi, "RAM per LED, double-buffered", |lab, it| ram(lab, it.doubled().unwrap_or(it), 27.0)),
+    Row(Spi, "frames a second", |lab, it| frame_rate(lab, it, 106.0)),
+    Row(Spi, "frames with wrong colours at 200 us stalls", wrong_frames),
 ];
 
 pub fn report(lab: &mut Lab) -> Result<String> {
-    let subjects = lab.subjects();
-    let mut heads = vec![String::new()];
-    for subject in &subjects {
-        heads.push(subject.to_string());
-        heads.extend(subject.driver.is_ours().then(|| format!("{subject} target")));
-    }
-    table(&heads, ROWS, |row| {
-        let mut cells = vec![row.name.to_owned()];
-        for &subject in &subjects {
-            let (value, text) = (row.measure)(lab, subject)?.unwrap_or((f64::NAN, "none".into()));
-            cells.push(text);
-            match subject.driver {
-                Driver::Peer => {}
-                Driver::Rmt => cells.push(verdict(row.rmt, value)),
-                Driver::Spi => cells.push(verdict(row.spi, value)),
-            }
-        }
-        Ok(cells)
+    let rows: Vec<_> = ROWS.iter().filter(|row| lab.has(row.0)).collect();
+    table(&["", "work", "measured", "must reach"], rows, |&Row(driver, work, measure)| {
+        let subject = Subject::new(driver);
+        Ok([[driver.to_string(), work.into()], measure(lab, subject)?].concat())
     })
 }
 
-fn verdict(target: Target, value: f64) -> String {
-    let (text, met) = match target {
-        AtMost(0.0) => ("0".into(), value == 0.0),
-        AtMost(limit) => (format!("at most {limit}"), value <= limit),
-        AtLeast(limit) => (format!("at least {limit}"), value >= limit),
-        AnyStall => ("any".into(), value == LONGEST_US as f64),
-    };
-    format!("{text}: {}", if met { "met" } else { "**missed**" })
+fn judged(value: f64, unit: &str, target: Target) -> Cells {
+    Ok([format!("{value:.1}{unit}"), target.verdict(value)])
 }
 
-/// A figure is judged as it is printed.
-fn tenths(value: f64, unit: &str) -> Figure {
-    let value = (value * 10.0).round() / 10.0;
-    Some((value, format!("{value:.1}{unit}")))
+fn cycles(lab: &mut Lab, subject: Subject, cache: Cache, most: f64) -> Cells {
+    judged(lab.cost(subject, cache)?.per_led.cycles, "", AtMost(most))
 }
 
-fn ram(lab: &mut Lab, subject: Subject) -> Result<Figure> {
-    Ok(tenths(lab.ram(subject)?.per_led, " B"))
+fn instructions(lab: &mut Lab, subject: Subject, most: f64) -> Cells {
+    judged(lab.cost(subject, Warm)?.per_led.instructions, "", AtMost(most))
 }
 
-fn wrong_frames(lab: &mut Lab, subject: Subject) -> Result<Figure> {
-    let stalls::Outcome { frames, whole, wrong } =
-        stalls::outcome(&*lab.image(subject)?, STALL_US)?;
-    Ok(Some((wrong as f64, format!("{wrong} of {frames} ({whole} whole)"))))
+fn frame_rate(lab: &mut Lab, subject: Subject, least: f64) -> Cells {
+    judged(lab.cost(subject, Warm)?.frames_a_second, "", AtLeast(least))
+}
+
+fn ram(lab: &mut Lab, subject: Subject, most: f64) -> Cells {
+    judged(lab.ram(subject)?.per_led, " B", AtMost(most))
+}
+
+fn wrong_frames(lab: &mut Lab, subject: Subject) -> Cells {
+    let stalls::Outcome { frames, wrong, .. } = stalls::outcome(&*lab.image(subject)?, STALL_US)?;
+    Ok([format!("{wrong} of {frames}"), AtMost(0.0).verdict(wrong as f64)])
 }

@@ -1,5 +1,6 @@
 //! The interpreter's inner loop.
 
+use super::costs::{extra_cycles, load_size};
 use super::cpu::{LINE_MASKS, MACHINE_ECALL, MSTATUS, SP};
 use super::decode::{Instruction, Op, decode, sign_extend};
 use super::{Cause, Emulator};
@@ -17,13 +18,53 @@ impl Emulator {
                 continue;
             };
             if OBSERVED {
-                self.observer.executed(pc, 1);
+                self.observed_step(instruction)?;
+            } else {
+                self.step::<false>(instruction)?;
+                self.instructions += 1;
+                self.now += self.cycle;
             }
-            self.step::<OBSERVED>(instruction)?;
-            self.instructions += 1;
-            self.now += self.cycle;
         }
         Ok(())
+    }
+
+    /// A step with the watches and a chip's costs. A fetch that misses the cache is a step of its
+    /// own, so that the instruction acts after it.
+    #[inline(always)]
+    fn observed_step(&mut self, instruction: Instruction) -> Result<(), Cause> {
+        let Instruction { op, rs1, length, imm, .. } = instruction;
+        let pc = self.cpu.pc;
+        let missed = self.meter.as_mut().map_or(0, |meter| meter.read(pc, length.into()));
+        if missed > 0 {
+            self.wait(pc, missed);
+            return Ok(());
+        }
+        let address = self.cpu.x[usize::from(rs1 & 31)].wrapping_add(imm);
+        let was_enabled = self.cpu.interrupts_enabled();
+        self.observer.executed(pc, 1);
+        self.step::<true>(instruction)?;
+        self.instructions += 1;
+        self.now += self.cycle;
+        if let Some(meter) = &mut self.meter {
+            let jumped = self.cpu.pc != pc.wrapping_add(length.into());
+            let extra = extra_cycles(op, jumped, || self.memory.bytes(address, 1).is_none())
+                + load_size(op).map_or(0, |size| meter.read(address, size));
+            if extra > 0 {
+                self.wait(pc, extra);
+            }
+        }
+        let cycles = self.cycles();
+        if let Some(masking) = &mut self.observer.masking {
+            let began = was_enabled && matches!(op, Op::Csr(_));
+            masking.note(cycles, began, self.cpu.interrupts_enabled(), self.cpu.waiting);
+        }
+        Ok(())
+    }
+
+    pub(super) fn wait(&mut self, pc: u32, cycles: u64) {
+        self.observer.waited(pc, cycles);
+        self.extra_cycles += cycles;
+        self.now += cycles * self.cycle;
     }
 
     #[cold]

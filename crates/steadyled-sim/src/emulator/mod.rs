@@ -15,6 +15,7 @@
 //! ```
 
 mod code_cache;
+mod costs;
 mod cpu;
 mod decode;
 mod execute;
@@ -36,14 +37,22 @@ use std::collections::BTreeMap;
 use steadyled::Chip;
 use steadyled_wave::{Picos, Waveform};
 
+pub use self::costs::{Console, Costs};
 pub use self::fault::{Cause, Fault};
 pub use self::firmware::{Firmware, LoadError, Symbol};
 pub use self::wifi::{
     Air, Counts, Faults, Interface, Network, Reset, ResetCause, Security, Usage, WifiBoard,
 };
 use self::{
-    code_cache::CodeCache, cpu::Cpu, fast_forward::FastForward, memory::Memory, observer::Observer,
-    panic::PanicWatch, peripherals::Peripherals, rom::Rom,
+    code_cache::CodeCache,
+    costs::Meter,
+    cpu::Cpu,
+    fast_forward::FastForward,
+    memory::Memory,
+    observer::{Observer, Spent},
+    panic::PanicWatch,
+    peripherals::Peripherals,
+    rom::Rom,
 };
 use crate::rmt::Quirks;
 use crate::{Recording, Stalls};
@@ -68,7 +77,8 @@ impl std::fmt::Display for NoSuchPin {
 
 impl std::error::Error for NoSuchPin {}
 
-/// A chip that runs one [`Firmware`] from its entry point, at one instruction a cycle.
+/// A chip that runs one [`Firmware`] from its entry point, at one instruction a cycle unless it
+/// is given a chip's [`Costs`].
 pub struct Emulator {
     firmware: Firmware,
     cpu: Cpu,
@@ -77,6 +87,7 @@ pub struct Emulator {
     peripherals: Peripherals,
     rom: Rom,
     stalls: Option<Stalls>,
+    meter: Option<Meter>,
     observer: Observer,
     panic: PanicWatch,
     fast_forward: FastForward,
@@ -88,6 +99,8 @@ pub struct Emulator {
     /// The CPU waits for the flash until then.
     held_until: Picos,
     instructions: u64,
+    /// Cycles beyond one for each instruction.
+    extra_cycles: u64,
     fault: Option<Fault>,
 }
 
@@ -105,6 +118,7 @@ impl Emulator {
             peripherals,
             rom: Rom::new(firmware),
             stalls: None,
+            meter: None,
             observer: Observer::new(layout),
             panic: PanicWatch::new(firmware),
             fast_forward: FastForward::default(),
@@ -112,6 +126,7 @@ impl Emulator {
             deadline: 0,
             held_until: 0,
             instructions: 0,
+            extra_cycles: 0,
             fault: None,
         }
     }
@@ -120,6 +135,15 @@ impl Emulator {
     #[must_use]
     pub fn with_stalls(mut self, stalls: Stalls) -> Self {
         self.stalls = Some(stalls);
+        self
+    }
+
+    /// Lets jumps, peripheral accesses, cache misses and printing take time, as on a chip. Call it
+    /// before the first run.
+    #[must_use]
+    pub fn with_costs(mut self, costs: Costs) -> Self {
+        self.meter = Some(Meter::new(costs, self.firmware.layout));
+        self.peripherals.pace_usb(costs.console == Console::Usb);
         self
     }
 
@@ -142,7 +166,7 @@ impl Emulator {
         if self.peripherals.set_input(pin, line) { Ok(self) } else { Err(refusal) }
     }
 
-    /// Counts instructions by address, for [`Self::profile`].
+    /// Counts by address, for [`Self::profile`] and [`Self::cycle_profile`].
     #[must_use]
     pub fn with_profile(mut self) -> Self {
         self.observer.profile.get_or_insert_default();
@@ -162,6 +186,13 @@ impl Emulator {
     pub fn with_stack_watch(mut self, stack: std::ops::Range<u32>) -> Self {
         (self.observer.stack, self.observer.peak_stack) = (stack, None);
         self.observer.stack_at(self.cpu.x[cpu::SP]);
+        self
+    }
+
+    /// Times critical sections from now on, for [`Self::longest_masked`].
+    #[must_use]
+    pub fn with_mask_watch(mut self) -> Self {
+        self.observer.masking = Some(Default::default());
         self
     }
 
@@ -197,12 +228,32 @@ impl Emulator {
         self.instructions
     }
 
+    /// The cycles that [`Self::instructions`] took. Without [`Self::with_costs`], the same number.
+    pub fn cycles(&self) -> u64 {
+        self.instructions + self.extra_cycles
+    }
+
     /// [`Self::instructions`] by symbol, largest first. Empty without [`Self::with_profile`].
     pub fn profile(&self) -> Vec<(String, u64)> {
+        self.by_symbol(|spent| spent.instructions)
+    }
+
+    /// [`Self::cycles`] by symbol, largest first. Empty without [`Self::with_profile`].
+    pub fn cycle_profile(&self) -> Vec<(String, u64)> {
+        self.by_symbol(|spent| spent.instructions + spent.extra_cycles)
+    }
+
+    /// The longest that a critical section kept an interrupt waiting, or would have. Stalls, sleep
+    /// and trap handlers do not count. It is 0 without [`Self::with_mask_watch`].
+    pub fn longest_masked(&self) -> Picos {
+        self.observer.masking.as_ref().map_or(0, |masking| masking.longest_cycles * self.cycle)
+    }
+
+    fn by_symbol(&self, count: fn(&Spent) -> u64) -> Vec<(String, u64)> {
         let mut totals = BTreeMap::<&str, u64>::new();
-        for (&pc, count) in self.observer.profile.iter().flatten() {
+        for (&pc, spent) in self.observer.profile.iter().flatten() {
             let name = self.firmware.symbol_at(pc).map_or("(no symbol)", |symbol| &symbol.name);
-            *totals.entry(name).or_default() += count;
+            *totals.entry(name).or_default() += count(spent);
         }
         let mut rows: Vec<_> = totals.into_iter().map(|(name, n)| (name.to_owned(), n)).collect();
         rows.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
@@ -276,14 +327,22 @@ impl Emulator {
                 if self.cpu.interrupts_enabled() {
                     self.cpu.trap(cpu::INTERRUPT | line);
                     self.observer.trapped();
+                    if self.meter.is_some() {
+                        self.wait(self.cpu.pc, costs::JUMP);
+                        continue;
+                    }
                 }
             }
             if self.cpu.waiting {
                 self.now = horizon;
                 continue;
             }
+            if let Some(meter) = &mut self.meter {
+                horizon = horizon.min(meter.advance(self.now));
+            }
             self.deadline = horizon.min(self.skip_busy_wait(horizon)?);
-            if self.observer.is_on() { self.execute::<true>()? } else { self.execute::<false>()? }
+            let observed = self.observer.is_on() || self.meter.is_some();
+            if observed { self.execute::<true>()? } else { self.execute::<false>()? }
         }
         Ok(())
     }

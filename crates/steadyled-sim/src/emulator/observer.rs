@@ -1,14 +1,42 @@
-//! The optional profile, handler watch and stack watch.
+//! The optional profile, and the watches of handlers, the stack and critical sections.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::layout::Layout;
 
+/// What the instruction at one address has cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Spent {
+    pub instructions: u64,
+    pub extra_cycles: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Masking {
+    /// The cycle count at which the present critical section began, or last slept.
+    since: Option<u64>,
+    pub longest_cycles: u64,
+}
+
+impl Masking {
+    /// An instruction has left interrupts enabled or not, and `began` a critical section or not.
+    pub fn note(&mut self, cycles: u64, began: bool, enabled: bool, sleeps: bool) {
+        if let Some(since) = self.since {
+            self.longest_cycles = self.longest_cycles.max(cycles - since);
+        }
+        if enabled {
+            self.since = None;
+        } else if began || sleeps {
+            self.since = Some(cycles);
+        }
+    }
+}
+
 pub(super) struct Observer {
     layout: &'static Layout,
-    /// Instructions by address.
-    pub profile: Option<HashMap<u32, u64>>,
+    pub profile: Option<HashMap<u32, Spent>>,
+    pub masking: Option<Masking>,
     pub watched: Vec<u32>,
     pub handler_entries: u64,
     /// Each address in flash or ROM, with the instruction that used it.
@@ -26,6 +54,7 @@ impl Observer {
         Self {
             layout,
             profile: None,
+            masking: None,
             watched,
             handler_entries: 0,
             flash_use,
@@ -36,7 +65,7 @@ impl Observer {
     }
 
     pub fn is_on(&self) -> bool {
-        self.profile.is_some() || !self.watched.is_empty()
+        self.profile.is_some() || self.masking.is_some() || !self.watched.is_empty()
     }
 
     pub fn in_handler(&self) -> bool {
@@ -45,13 +74,19 @@ impl Observer {
 
     pub fn executed(&mut self, pc: u32, count: u64) {
         if let Some(profile) = &mut self.profile {
-            *profile.entry(pc).or_default() += count;
+            profile.entry(pc).or_default().instructions += count;
         }
         if self.depth == 0 && self.watched.contains(&pc) {
             self.depth = 1;
             self.handler_entries += 1;
         }
         self.accessed(pc, pc);
+    }
+
+    pub fn waited(&mut self, pc: u32, cycles: u64) {
+        if let Some(profile) = &mut self.profile {
+            profile.entry(pc).or_default().extra_cycles += cycles;
+        }
     }
 
     #[inline(always)]

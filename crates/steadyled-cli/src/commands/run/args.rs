@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::{Args, value_parser};
 use steadyled_wave::{MILLISECOND, Options, Picos, SECOND};
 
-use super::input::Input;
+use super::{costs::CostArgs, input::Input};
 use crate::{
     commands::help,
     flags::{DeviceArgs, SaveArgs, StallArgs, StripArgs},
@@ -37,6 +37,8 @@ pub struct RunArgs {
     pub strip: StripArgs,
     #[command(flatten)]
     pub stalls: StallArgs,
+    #[command(flatten)]
+    pub costs: CostArgs,
     #[command(flatten)]
     pub save: SaveArgs,
     /// Print the report as one JSON object
@@ -91,6 +93,11 @@ fn time(text: &str) -> Result<Picos> {
 }
 
 impl RunArgs {
+    /// The end of a title: what holds up the CPU.
+    pub fn describe_delays(&self) -> String {
+        self.costs.describe() + &self.stalls.describe()
+    }
+
     /// What is known of the strip.
     pub fn options(&self) -> Options {
         let options = Options::default().with_model(self.strip.model.unwrap_or_default());

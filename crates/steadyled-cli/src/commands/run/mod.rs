@@ -1,6 +1,7 @@
 //! `steadyled run`: an ELF file in the emulator.
 
 mod args;
+mod costs;
 mod elf;
 mod findings;
 mod input;

@@ -28,7 +28,7 @@ pub fn run(args: &RunArgs) -> Result<Report> {
     }
     let stalls = args.stalls.stalls()?;
     let (firmware, _) = elf::load(&args.firmware)?;
-    let emulator = Emulator::new(&firmware).with_stalls(stalls);
+    let emulator = args.costs.apply(Emulator::new(&firmware)).with_stalls(stalls);
     let mut emulator = input::connect(emulator, &args.inputs)?;
     let outcome = emulator.run_until(end);
 
@@ -41,7 +41,7 @@ pub fn run(args: &RunArgs) -> Result<Report> {
         recording.pins.retain(carries_bits);
     }
     let (path, chip, time) = (args.firmware.display(), firmware.chip(), Span(emulator.now()));
-    let title = format!("{path} on an emulated {chip} for {time}{}", args.stalls.describe());
+    let title = format!("{path} on an emulated {chip} for {time}{}", args.describe_delays());
     let mut report = if args.raw {
         Report::raw(title, recording)
     } else {

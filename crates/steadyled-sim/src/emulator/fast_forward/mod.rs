@@ -55,9 +55,9 @@ impl Emulator {
                 // The next proof must start from true values.
                 (SETTLING_ROUNDS * found.length()) * self.cycle
             }
-            Err(Failure::StartLater(instructions)) if !postponed => {
+            Err(Failure::StartLater(cycles)) if !postponed => {
                 self.fast_forward.postponed = true;
-                instructions * self.cycle
+                cycles * self.cycle
             }
             Err(_) => {
                 self.fast_forward.pause = (2 * self.fast_forward.pause).clamp(PAUSES.0, PAUSES.1);
@@ -71,7 +71,9 @@ impl Emulator {
     /// The loop that the CPU is in, and a time until which it stays there.
     fn longest_wait(&self, horizon: Picos) -> Result<(Loop, Picos), Failure> {
         let mut window = SHORTEST_WINDOW;
-        if horizon - self.now < window || self.observer.in_handler() {
+        // A skipped loop may hold critical sections, which a watch must see.
+        let is_watched = self.observer.in_handler() || self.observer.masking.is_some();
+        if horizon - self.now < window || is_watched {
             return Err(Failure::NoLoop);
         }
         let found = prove(self, self.now + window)?;
@@ -96,12 +98,16 @@ impl Emulator {
         let round = found.length() * self.cycle;
         let rounds = ((end - self.now) / round).saturating_sub(SETTLING_ROUNDS);
         if rounds > 0 {
-            found.path.iter().for_each(|&(pc, cost)| self.observer.executed(pc, rounds * cost));
-        }
-        self.instructions += rounds * found.length();
-        #[cfg(test)]
-        {
-            self.fast_forward.skipped += rounds * found.length();
+            for &(pc, cost) in &found.path {
+                self.observer.executed(pc, rounds * cost.instructions);
+                self.observer.waited(pc, rounds * cost.extra_cycles);
+                self.instructions += rounds * cost.instructions;
+                self.extra_cycles += rounds * cost.extra_cycles;
+                #[cfg(test)]
+                {
+                    self.fast_forward.skipped += rounds * cost.instructions;
+                }
+            }
         }
         self.now += rounds * round;
         Ok(())

@@ -10,9 +10,11 @@ use steadyled_wave::Picos;
 
 use super::value::Value;
 use crate::emulator::Emulator;
+use crate::emulator::costs::{extra_cycles, load_size};
 use crate::emulator::cpu::{A0, MSTATUS, RA};
 use crate::emulator::decode::{Alu, Instruction, Op, decode, sign_extend};
 use crate::emulator::layout::Device;
+use crate::emulator::observer::Spent;
 use crate::emulator::peripherals::Systimer;
 use crate::emulator::rom::Rom;
 
@@ -23,21 +25,22 @@ pub(super) const SETTLING_ROUNDS: u64 = 2;
 
 #[derive(Default)]
 pub(super) struct Loop {
-    /// Each address in a round, with its cost in instructions.
-    pub path: Vec<(u32, u64)>,
+    /// Each address in a round, with its cost.
+    pub path: Vec<(u32, Spent)>,
     pub reads_time: bool,
     /// A register without a model that the loop reads.
     pub polls: Option<u32>,
 }
 
 impl Loop {
+    /// In cycles.
     pub fn length(&self) -> u64 {
-        self.path.iter().map(|(_, cost)| cost).sum()
+        self.path.iter().map(|(_, cost)| cost.instructions + cost.extra_cycles).sum()
     }
 }
 
 pub(super) enum Failure {
-    /// The loop reads the timer this many instructions on, and must be judged from there.
+    /// The loop reads the timer this many cycles on, and must be judged from there.
     StartLater(u64),
     /// A shorter window might succeed.
     Undecided,
@@ -161,7 +164,20 @@ impl Trial<'_> {
         if rd != 0 {
             self.x[usize::from(rd)] = self.named(result);
         }
-        self.round.path.push((pc, 1));
+        let mut cost = Spent { instructions: 1, extra_cycles: 0 };
+        if let Some(meter) = &self.chip.meter {
+            // A round with no miss displaces nothing, so every later round has none either.
+            let address = a.known().unwrap_or(0).wrapping_add(imm);
+            if !meter.holds(pc, length.into())
+                || load_size(op).is_some_and(|size| !meter.holds(address, size))
+            {
+                return Err(Failure::NoLoop);
+            }
+            let jumped = self.pc != pc.wrapping_add(length.into());
+            cost.extra_cycles =
+                extra_cycles(op, jumped, || self.chip.memory.bytes(address, 1).is_none());
+        }
+        self.round.path.push((pc, cost));
         Ok(())
     }
 
@@ -191,7 +207,8 @@ impl Trial<'_> {
     fn divide_in_rom(&mut self) -> Result<(), Failure> {
         let in_rom = self.chip.firmware.layout.rom_code.contains(&self.pc);
         let cost = in_rom.then(|| Rom::division_cost(&self.chip.firmware, self.pc)).flatten();
-        self.round.path.push((self.pc, cost.ok_or(Failure::NoLoop)?));
+        let instructions = cost.ok_or(Failure::NoLoop)?;
+        self.round.path.push((self.pc, Spent { instructions, extra_cycles: 0 }));
         let [low, high, by_low, by_high] = std::array::from_fn(|index| self.x[A0 + index]);
         let join = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
         let by = by_low.known().zip(by_high.known()).map(|(low, high)| join(low, high));

@@ -108,6 +108,11 @@ impl Peripherals {
         self.follow_clocks(0, None);
     }
 
+    /// Lets the USB port's packets take time, and says whether a computer is on it.
+    pub fn pace_usb(&mut self, has_host: bool) {
+        self.usb_serial.pace(has_host);
+    }
+
     /// Burns the MAC address into the eFuses, and seeds the RNG.
     pub fn set_identity(&mut self, mac: [u8; 6], seed: u64) {
         let [a, b, low @ ..] = mac;
@@ -150,6 +155,7 @@ impl Peripherals {
             let timers = self.timer_groups.iter_mut().map(|group| group.advance(now));
             let next =
                 timers.fold(self.systimer.advance(now), Picos::min).min(self.rmt.advance(now));
+            let next = next.min(self.usb_serial.advance(now));
             self.next_event =
                 next.min(self.spi.next_event()).min(self.next_input_edge(now)).max(now + 1);
             self.request = self.matrix.update(self.interrupt_sources());
@@ -288,7 +294,7 @@ impl Peripherals {
                 }
             }
             Device::UsbSerial => {
-                if let Some(byte) = self.usb_serial.write(offset, value) {
+                if let Some(byte) = self.usb_serial.write(now, offset, value) {
                     self.log.push(Log::USB_PORT, now, byte);
                 }
             }

@@ -1,9 +1,13 @@
 //! Espressif's own routines: delays, clocks, the console and the analogue registers.
 
-use steadyled_wave::MICROSECOND;
+use steadyled_wave::{MICROSECOND, Picos, SECOND};
 
-use super::Outcome::{Return, WaitUntil};
-use super::{Cause, Effect};
+use super::Outcome::{self, Return, WaitUntil};
+use super::{Cause, Effect, Emulator};
+
+/// A start bit, eight bits and a stop bit, at the 115,200 baud that the ROM sets.
+const UART_BYTE: Picos = 10 * SECOND / 115_200;
+const UART_FIFO_BYTES: u64 = 128;
 
 pub(super) fn find(name: &str) -> Option<Effect> {
     Some(match name {
@@ -15,14 +19,18 @@ pub(super) fn find(name: &str) -> Option<Effect> {
         "software_reset" | "software_reset_cpu" => |_, _| Err(Cause::Reset),
         "uart_tx_one_char" | "uart_tx_one_char2" | "usb_uart_tx_one_char" => |chip, [byte, ..]| {
             chip.peripherals.log.push(0, chip.now, byte as u8);
-            Ok(Return(0, 30))
+            if chip.meter.is_some() {
+                chip.rom.uart_idle_at = chip.rom.uart_idle_at.max(chip.now) + UART_BYTE;
+            }
+            Ok(until_uart_holds(chip, UART_FIFO_BYTES, 30))
         },
-        // The emulator has no cache, its console never fills, and its delays know the clock.
+        // The FIFO is empty while the last byte is still on the wire.
+        "uart_tx_flush" => |chip, _| Ok(until_uart_holds(chip, 1, 8)),
+        "uart_tx_wait_idle" => |chip, _| Ok(until_uart_holds(chip, 0, 8)),
+        // The cache holds no bytes that could be stale, and delays know the clock.
         "ets_update_cpu_frequency"
         | "ets_get_printf_channel"
         | "ets_install_uart_printf"
-        | "uart_tx_flush"
-        | "uart_tx_wait_idle"
         | "usb_uart_tx_flush"
         | "__clear_cache"
         | "Cache_Invalidate_Addr"
@@ -47,6 +55,12 @@ pub(super) fn find(name: &str) -> Option<Effect> {
         },
         _ => return None,
     })
+}
+
+/// Waits until only `bytes` are left to send, or else spends `cost` instructions.
+fn until_uart_holds(chip: &Emulator, bytes: u64, cost: u64) -> Outcome {
+    let then = chip.rom.uart_idle_at.saturating_sub(bytes * UART_BYTE);
+    if then > chip.now { WaitUntil(then) } else { Return(0, cost) }
 }
 
 fn mask(high: u32, low: u32) -> u8 {

@@ -44,6 +44,8 @@ pub(super) struct Rom {
     /// The analogue registers behind the internal I2C bus, by block and number.
     analog: HashMap<(u8, u8), u8>,
     pub reset_reason: u64,
+    /// When the console's UART will have sent its last byte.
+    uart_idle_at: Picos,
 }
 
 impl Rom {
@@ -58,7 +60,12 @@ impl Rom {
                 let routine = arithmetic::find(name).or_else(|| effect().map(Routine::Effect))?;
                 Some((symbol.address, routine))
             });
-        Self { routines: routines.collect(), analog: HashMap::new(), reset_reason: POWER_ON_RESET }
+        Self {
+            routines: routines.collect(),
+            analog: HashMap::new(),
+            reset_reason: POWER_ON_RESET,
+            uart_idle_at: 0,
+        }
     }
 
     /// The cost of the routine at `pc`, if it is the 64-bit unsigned division.

@@ -1,6 +1,7 @@
 //! Encodings come from llvm-mc, and expected values from the RISC-V specification and the manual.
 
 mod atomics;
+mod costs;
 mod cpu;
 mod esp32c6;
 mod inputs;

@@ -1,13 +1,25 @@
 use steadyled_wave::{MICROSECOND, MILLISECOND, SECOND};
 
-use super::chip;
+use super::{assembled, chip, elf};
 use crate::Stalls;
-use crate::emulator::Cause;
+use crate::emulator::{Cause, Costs, Emulator, Firmware};
 
-/// Checks that skipping changes nothing, and gives the share of instructions skipped.
+/// Checks that skipping changes nothing, and gives the share of instructions skipped. With a chip's
+/// costs, the same must hold for about the same share.
 fn percent_skipped(listing: &str) -> u64 {
+    let code = assembled(listing);
+    let in_flash = elf(0x4200_0000, &code, &[("main", 0x4200_0000, code.len() as u32)]);
+    let in_flash = Firmware::parse(&in_flash).unwrap();
+    let costs = Costs::new().with_cache_emptied_every(1009 * MICROSECOND);
+    let with_costs = percent_skipped_on(|| Emulator::new(&in_flash).with_costs(costs));
+    let without = percent_skipped_on(|| chip(listing));
+    assert!(with_costs.abs_diff(without) < 20, "{with_costs} against {without}");
+    without
+}
+
+fn percent_skipped_on(chip: impl Fn() -> Emulator) -> u64 {
     let start = || {
-        let mut chip = chip(listing).with_profile().with_stalls(Stalls::random(
+        let mut chip = chip().with_profile().with_stalls(Stalls::random(
             3,
             300 * MICROSECOND,
             2 * MILLISECOND,
@@ -27,6 +39,7 @@ fn percent_skipped(listing: &str) -> u64 {
     assert_eq!(fast.recording().pins, slow.recording().pins);
     assert_eq!(fast.observer.profile, slow.observer.profile);
     assert_eq!(fast.profile(), [("main".to_owned(), slow.instructions())]);
+    assert_eq!(fast.cycles(), slow.cycles());
     100 * fast.fast_forward.skipped / fast.instructions()
 }
 

@@ -90,9 +90,10 @@ impl<'a> Device<'a> {
     }
 }
 
-/// A chip that is about to run `program`, with the stalls and inputs that the flags ask for.
+/// A chip that is about to run `program`, with the costs, stalls and inputs that the flags ask for.
 pub fn chip_with(program: &Program, args: &RunArgs) -> Result<Emulator> {
-    let chip = Emulator::new(&program.firmware).with_stalls(args.stalls.stalls()?);
+    let chip =
+        args.costs.apply(Emulator::new(&program.firmware)).with_stalls(args.stalls.stalls()?);
     input::connect(chip, &args.inputs)
 }
 

@@ -156,8 +156,8 @@ impl Run<'_> {
     fn report(mut self, first: &Program, stop: Option<Error>, seed: u32) -> Report {
         let (args, board) = (self.args, &mut self.device.board);
         let (path, chip, time) = (first.path.display(), first.firmware.chip(), Span(board.now()));
-        let stalls = args.stalls.describe();
-        let title = format!("{path} on an emulated {chip} with Wi-Fi for {time}{stalls}");
+        let delays = args.describe_delays();
+        let title = format!("{path} on an emulated {chip} with Wi-Fi for {time}{delays}");
         let mut recording = Recording::default();
         recording.log = self.journal.log.iter().cloned().collect();
         recording.violations = board.violations();
