@@ -128,9 +128,10 @@ unsafe extern "C" fn steadyled_rmt_handler() {
     }
 }
 
-/// The one step that leaves RAM, because an executor's code is in flash. It comes only after an
-/// async or double-buffered frame has ended, and after all refills that were due.
+/// The one step that calls into flash, where an executor's code is. It comes only after an async
+/// or double-buffered frame has ended, and after all refills that were due.
 #[inline(never)]
+#[unsafe(link_section = ".rwtext.wake")]
 fn wake_tasks() {
     Engine::announce(crate::flash_gate(), |f| lock(|engine, _| f(engine)));
 }

@@ -39,7 +39,7 @@ fn an_async_strip_leaves_ram_only_to_wake_its_task() {
         let uses = emulator.flash_use_in_handlers();
         let users: Vec<_> =
             uses.iter().map(|&(_, pc)| &firmware.symbol_at(pc).unwrap().name).collect();
-        assert!(users.iter().any(|name| name.ends_with("wake_tasks")), "{users:?}");
+        assert!(users.iter().any(|name| name.ends_with("::wake")), "{users:?}");
         let ours = users.iter().filter(|name| name.contains("steadyled"));
         assert!(ours.into_iter().all(|name| name.contains("wake")), "{users:?}");
     }

@@ -4,6 +4,7 @@ mod fast_forward;
 mod hal_spi;
 mod handler_in_ram;
 mod lifecycle;
+mod printing;
 #[path = "../../../steadyled-wave/tests/common/public_captures.rs"]
 mod public_captures;
 mod pulses;

@@ -1,8 +1,11 @@
 //! Two strips at once.
 
 use steadyled::{ColorOrder, Model};
-use steadyled_sim::{Stalls, VirtualStrip, emulator::Emulator};
-use steadyled_wave::{MICROSECOND, MILLISECOND, frames};
+use steadyled_sim::{
+    Stalls, VirtualStrip,
+    emulator::{Costs, Emulator},
+};
+use steadyled_wave::{MICROSECOND, MILLISECOND, Span, frames};
 
 use crate::support::*;
 
@@ -33,6 +36,23 @@ fn both_keep_the_promise_under_stalls() {
             }
             assert_eq!(cut > 0, longest_us > 0);
         }
+    }
+}
+
+/// The first strip has 25 us to spare. Filling the second's 144 words at once would take 12 of them.
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn starting_a_strip_masks_interrupts_only_for_short_steps() {
+    for firmware in on_each_chip("test-two-strips") {
+        let mut emulator = Emulator::new(&firmware).with_costs(Costs::new());
+        // Set-up and its printing are over by then.
+        run(&mut emulator, 30 * MILLISECOND);
+        emulator = emulator.with_mask_watch();
+        let recording = run(&mut emulator, 60 * MILLISECOND);
+        assert!(frames(line(&recording, 5)).len() > 10);
+        let masked = emulator.longest_masked();
+        println!("masked for {}", Span(masked));
+        assert!((2 * MICROSECOND..5 * MICROSECOND).contains(&masked));
     }
 }
 

@@ -52,16 +52,16 @@ impl Format {
         mut color: impl FnMut(usize) -> C,
     ) -> Result<(), Error> {
         if self.pixel_bytes() == 3 {
-            // The commonest format gets a loop of its own, with no checks left in it.
-            let [red, green, blue] = self.order.rgb_positions().map(|at| at.min(2));
-            for (index, pixel) in pixels.as_chunks_mut::<3>().0.iter_mut().enumerate() {
-                let Rgbw { r, g, b, w } = color(index).to_rgbw();
-                if w != 0 {
-                    return Err(Error::NoWhiteChannel { order: self.order });
+            // The commonest format gets loops with no checks left in them. In the commonest order,
+            // the places are constants, and a short `color` is written out four times.
+            let (pixels, mut done) = (pixels.as_chunks_mut::<3>().0, 0);
+            if self.order == ColorOrder::GRB {
+                for group in pixels.as_chunks_mut::<4>().0 {
+                    store_triples(ColorOrder::GRB, group, done, &mut color)?;
+                    done += 4;
                 }
-                (pixel[red], pixel[green], pixel[blue]) = (r, g, b);
             }
-            return Ok(());
+            return store_triples(self.order, &mut pixels[done..], done, &mut color);
         }
         let mut pixels = pixels.chunks_exact_mut(self.pixel_bytes()).enumerate();
         pixels.try_for_each(|(index, pixel)| self.store(pixel, color(index)))
@@ -103,4 +103,22 @@ impl Format {
             debug_assert!(stored.is_ok());
         }
     }
+}
+
+#[inline(always)]
+fn store_triples<C: Color>(
+    order: ColorOrder,
+    pixels: &mut [[u8; 3]],
+    first: usize,
+    color: &mut impl FnMut(usize) -> C,
+) -> Result<(), Error> {
+    let [red, green, blue] = order.rgb_positions().map(|at| at.min(2));
+    for (index, pixel) in pixels.iter_mut().enumerate() {
+        let Rgbw { r, g, b, w } = color(first + index).to_rgbw();
+        if w != 0 {
+            return Err(Error::NoWhiteChannel { order });
+        }
+        (pixel[red], pixel[green], pixel[blue]) = (r, g, b);
+    }
+    Ok(())
 }

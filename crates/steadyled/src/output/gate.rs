@@ -102,6 +102,12 @@ impl FlashGate {
         self.pass(Side::Frames).await;
     }
 
+    /// Counts a frame in if it need not wait.
+    #[inline]
+    pub(crate) fn try_enter(&self) -> bool {
+        self.with_state(|state| self.go_in_if_admitted(state, Side::Frames))
+    }
+
     /// Counts a frame out. It may wake tasks, and may be called from an interrupt handler.
     #[doc(hidden)]
     pub fn leave(&self) {
@@ -109,15 +115,8 @@ impl FlashGate {
     }
 
     async fn pass(&self, side: Side) {
-        let go_in_if_admitted = |state: &mut State| {
-            let admitted = state.admits(side);
-            if admitted {
-                self.go_in(state, side);
-            }
-            admitted
-        };
         let passed = self.with_state(|state| {
-            let passed = go_in_if_admitted(state);
+            let passed = self.go_in_if_admitted(state, side);
             state.waiting[side as usize] += u32::from(!passed);
             passed
         });
@@ -133,7 +132,7 @@ impl FlashGate {
         });
         poll_fn(|context| {
             self.with_state(|state| {
-                if go_in_if_admitted(state) {
+                if self.go_in_if_admitted(state, side) {
                     return Poll::Ready(());
                 }
                 state.wakers.register(context.waker());
@@ -141,6 +140,14 @@ impl FlashGate {
             })
         })
         .await;
+    }
+
+    fn go_in_if_admitted(&self, state: &mut State, side: Side) -> bool {
+        let admitted = state.admits(side);
+        if admitted {
+            self.go_in(state, side);
+        }
+        admitted
     }
 
     fn go_in(&self, state: &mut State, side: Side) {

@@ -16,6 +16,10 @@ use crate::output::Lent;
 
 /// The ring space that one byte of the frame takes.
 const BYTE: u32 = 8 * WORD;
+/// The step of a lone RGB strip with 192 words, for which the handler has straight code.
+const STRAIGHT_BYTES: u8 = 6;
+/// The ring is first filled in steps of this size, between which other strips get their refills.
+const FILL_STEP_BYTES: u8 = 6;
 /// Reads of the pointer, at 25 ns or more each, that outlast seven words at 400 kHz.
 const MOST_POLLS: u32 = 1024;
 
@@ -37,7 +41,7 @@ pub(super) enum State {
 
 /// How far [`Channel::usual_refill`] got.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Refill {
+pub(super) enum Refill {
     Done,
     /// The step was written, and whether it was in time must be looked into.
     Late,
@@ -51,6 +55,11 @@ pub struct Channel {
     frame_len: usize,
     /// Bytes of the frame that are not yet in the ring; 0 when no refill is wanted.
     left: usize,
+    /// With more bytes left than this, a refill may be the usual one. It is out of reach until
+    /// an attempt's first interrupt, as the read pointer means nothing before the start.
+    usual_above: usize,
+    /// The last address from which the rest of a step can be straight code; 0 for other sizes.
+    straight_until: u32,
     /// The address of the end marker.
     marker: u32,
     ring: Ring,
@@ -58,6 +67,8 @@ pub struct Channel {
     reset_ticks: u16,
     lead_words: u8,
     first_fill_bytes: u8,
+    /// The part of them that is yet to be written.
+    unfilled: u8,
     refill_bytes: u8,
     pub(super) state: State,
     /// Whether the handler must take this frame out of the gate, as no task may be waiting for it.
@@ -81,12 +92,15 @@ impl Channel {
             frame_end: core::ptr::null(),
             frame_len: 0,
             left: 0,
+            usual_above: usize::MAX,
+            straight_until: 0,
             marker: 0,
             ring: Ring::EMPTY,
             words: [0; 2],
             reset_ticks: 0,
             lead_words: 0,
             first_fill_bytes: 0,
+            unfilled: 0,
             refill_bytes: 0,
             state: State::Unrested,
             in_gate: false,
@@ -114,6 +128,10 @@ impl Channel {
         self.lead_words = plan.lead as u8;
         self.first_fill_bytes = (plan.first_fill / 8) as u8;
         self.refill_bytes = (plan.threshold / 8) as u8;
+        self.straight_until = match self.refill_bytes {
+            STRAIGHT_BYTES => self.ring.end() - u32::from(STRAIGHT_BYTES) * BYTE,
+            _ => 0,
+        };
         (self.state, self.usual_margin) = (State::Unrested, u16::MAX);
         sender.configure(ticks.divider(), blocks, plan.threshold);
     }
@@ -123,31 +141,30 @@ impl Channel {
         matches!(self.state, State::Sending | State::Cut | State::Draining)
     }
 
-    #[inline(always)]
-    pub(super) fn wants_refill(&self) -> bool {
-        self.left != 0
-    }
-
     pub(super) fn worst_margin_words(&self) -> Option<u16> {
         (self.worst_margin != u16::MAX).then_some(self.worst_margin / WORD as u16)
     }
 
-    /// Fills the ring of a stopped channel with the start of `frame`, ready for [`Sender::start`].
+    /// Gives a stopped channel its next frame. [`Self::fill_step`] comes next.
     ///
     /// # Safety
     ///
     /// `frame` must not be empty, and must stay valid and unchanged until the channel has stopped
     /// or is abandoned.
-    pub(super) unsafe fn load(
-        &mut self,
-        sender: Sender<impl Bus>,
-        table: &mut Table,
-        frame: Lent,
-        max_resends: u8,
-    ) {
+    #[inline(always)]
+    pub(super) unsafe fn load(&mut self, sender: Sender<impl Bus>, frame: Lent, max_resends: u8) {
         (self.frame_end, self.frame_len) = (frame.as_ptr().wrapping_add(frame.len()), frame.len());
         self.resends_left = max_resends;
-        self.begin_attempt(sender, table);
+        self.begin_attempt(sender);
+    }
+
+    /// Writes a little of an attempt's start. Returns whether it is ready for [`Sender::start`].
+    #[inline(always)]
+    pub(super) fn fill_step(&mut self, sender: Sender<impl Bus>, table: &mut Table) -> bool {
+        let bytes = if self.unfilled < FILL_STEP_BYTES { self.unfilled } else { FILL_STEP_BYTES };
+        self.unfilled -= bytes;
+        self.append_any(sender, table, bytes.into());
+        self.unfilled == 0
     }
 
     /// Lets go of the frame. The reader runs on to the marker that it has.
@@ -162,12 +179,11 @@ impl Channel {
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
     pub(super) fn refill(&mut self, sender: Sender<impl Bus>, table: &mut Table) {
-        self.refill_inline(sender, table);
-    }
-
-    #[inline(always)]
-    pub(super) fn refill_inline(&mut self, sender: Sender<impl Bus>, table: &mut Table) {
-        match self.usual_refill(sender, table) {
+        if self.unfilled != 0 {
+            return;
+        }
+        self.usual_above = self.refill_bytes.into();
+        match self.usual_refill::<false>(sender, table) {
             Refill::Done => {}
             refill => self.careful_refill(sender, table, refill),
         }
@@ -175,17 +191,24 @@ impl Channel {
 
     /// One step in the middle of a frame, on time. Nearly all of a strip's CPU time is spent here, so
     /// it calls nothing, and leaves every other case to [`Self::careful_refill`].
+    ///
+    /// `UNASKED`, it comes before the flags are read, and clears its own. Room in the ring is reason
+    /// enough for a step, and a step that was due meanwhile shows as a small margin.
     #[inline(always)]
-    fn usual_refill(&mut self, sender: Sender<impl Bus>, table: &Table) -> Refill {
-        let bytes = usize::from(self.refill_bytes);
+    pub(super) fn usual_refill<const UNASKED: bool>(
+        &mut self,
+        sender: Sender<impl Bus>,
+        table: &Table,
+    ) -> Refill {
+        let bytes = self.usual_above;
         if self.left <= bytes || !table.serves(sender.channel) || !self.has_room(sender, bytes) {
             return Refill::NotTried;
         }
-        let old_marker = self.marker;
-        self.append(sender.bus, table, bytes);
-        let margin = self.ring.distance(sender.reader(), old_marker);
+        let (ring, old_marker) = (self.ring, self.marker);
+        self.append::<UNASKED>(sender, table, bytes);
+        let margin = ring.distance(sender.reader(), old_marker);
         if margin < u32::from(self.usual_margin)
-            || margin >= self.ring.size - SKEW
+            || margin >= ring.size - SKEW
             || sender.has_stopped()
         {
             return Refill::Late;
@@ -197,7 +220,12 @@ impl Channel {
     /// because after a stall the old marker is near, and one long step would replace it too late.
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
-    fn careful_refill(&mut self, sender: Sender<impl Bus>, table: &mut Table, so_far: Refill) {
+    pub(super) fn careful_refill(
+        &mut self,
+        sender: Sender<impl Bus>,
+        table: &mut Table,
+        so_far: Refill,
+    ) {
         let mut bytes = if so_far == Refill::Late { self.refill_bytes.into() } else { 0 };
         loop {
             if bytes != 0 {
@@ -260,8 +288,9 @@ impl Channel {
     }
 
     /// Handles the end or error interrupt: the frame is done, is sent again, or has failed.
+    /// If it is still running after this, [`Self::fill_step`] comes next.
     #[inline(always)]
-    pub(super) fn stopped(&mut self, sender: Sender<impl Bus>, table: &mut Table, faulted: bool) {
+    pub(super) fn stopped(&mut self, sender: Sender<impl Bus>, faulted: bool) {
         if self.state == State::Sending && (faulted || self.left > 0) {
             self.cut(if faulted { self.frame_len } else { self.left });
         }
@@ -276,13 +305,13 @@ impl Channel {
         } else {
             self.resends_left -= 1;
             self.resends = self.resends.wrapping_add(1);
-            self.begin_attempt(sender, table);
-            sender.start();
+            self.begin_attempt(sender);
         }
     }
 
-    #[inline(always)]
-    fn begin_attempt(&mut self, sender: Sender<impl Bus>, table: &mut Table) {
+    #[inline(never)]
+    #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
+    fn begin_attempt(&mut self, sender: Sender<impl Bus>) {
         // T0H is known to be long enough for an entry.
         let mut low = self.words[0] & 0x7fff;
         if self.state != State::Rested {
@@ -298,32 +327,39 @@ impl Channel {
             sender.bus.write(self.marker, low | low << 16);
             self.marker += WORD;
         }
-        (self.state, self.left) = (State::Sending, self.frame_len);
-        let bytes = self.at_most_left(self.first_fill_bytes);
-        self.append_any(sender, table, bytes);
+        (self.state, self.left, self.usual_above) = (State::Sending, self.frame_len, usize::MAX);
+        self.unfilled = self.at_most_left(self.first_fill_bytes) as u8;
     }
 
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
     fn append_any(&mut self, sender: Sender<impl Bus>, table: &mut Table, bytes: usize) {
         table.claim(sender.channel, self.words);
-        self.append(sender.bus, table, bytes);
+        self.append::<false>(sender, table, bytes);
     }
 
     /// Writes the next `bytes` of the frame and a new marker, and then replaces the old marker.
     /// Wherever this is held up, the reader finds whole pixels and then a marker.
     ///
-    /// `bytes` is between 1 and `self.left`.
+    /// `bytes` is between 1 and `self.left`. `UNASKED` is as for [`Self::usual_refill`].
     #[inline(always)]
-    fn append(&mut self, bus: impl Bus, table: &Table, bytes: usize) {
-        let ring_end = self.ring.end();
+    fn append<const UNASKED: bool>(
+        &mut self,
+        sender: Sender<impl Bus>,
+        table: &Table,
+        bytes: usize,
+    ) {
+        let (bus, ring_start, ring_end) = (sender.bus, self.ring.start, self.ring.end());
         let old_marker = self.marker;
         let mut next = self.frame_end.wrapping_sub(self.left);
         let end = next.wrapping_add(bytes);
         // SAFETY: `left` was not 0, so the frame is still lent, and `next..end` lies in it.
         let mut byte = unsafe { next.read() };
         self.left -= bytes;
-        let is_last = self.left == 0;
+        let is_last = !UNASKED && self.left == 0;
+        if UNASKED {
+            sender.clear_threshold();
+        }
         let first = table.high(byte);
         bus.write(old_marker + WORD, first[1]);
         bus.write(old_marker + 2 * WORD, first[2]);
@@ -331,20 +367,41 @@ impl Channel {
         // Each round writes one byte's low half and the next byte's high half, as the ring wraps only
         // between the halves of a byte.
         let mut at = old_marker + 4 * WORD;
-        loop {
-            if at == ring_end {
-                core::hint::cold_path();
-                at = self.ring.start;
+        if UNASKED && at == ring_end {
+            core::hint::cold_path();
+            at = ring_start;
+        }
+        if UNASKED && at <= self.straight_until {
+            macro_rules! rounds {
+                ($($index:literal)*) => {$(
+                    write_half(bus, at, table.low(byte));
+                    // SAFETY: as above, since `bytes` is `STRAIGHT_BYTES`.
+                    byte = unsafe { next.add($index).read() };
+                    write_half(bus, at + 4 * WORD, table.high(byte));
+                    at += BYTE;
+                )*};
             }
+            rounds!(1 2 3 4 5);
             write_half(bus, at, table.low(byte));
-            next = next.wrapping_add(1);
-            if next == end {
-                break;
+        } else {
+            if UNASKED {
+                core::hint::cold_path();
             }
-            // SAFETY: as above, since `next` is before `end`.
-            byte = unsafe { next.read() };
-            write_half(bus, at + 4 * WORD, table.high(byte));
-            at += BYTE;
+            loop {
+                if at == ring_end {
+                    core::hint::cold_path();
+                    at = ring_start;
+                }
+                write_half(bus, at, table.low(byte));
+                next = next.wrapping_add(1);
+                if next == end {
+                    break;
+                }
+                // SAFETY: as above, since `next` is before `end`.
+                byte = unsafe { next.read() };
+                write_half(bus, at + 4 * WORD, table.high(byte));
+                at += BYTE;
+            }
         }
         if is_last {
             bus.write(at + 3 * WORD, table.low(byte)[3] + (u32::from(self.reset_ticks) << 16));

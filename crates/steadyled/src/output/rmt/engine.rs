@@ -2,6 +2,7 @@
 
 use super::{
     Bus, Channel, Jobs,
+    channel::Refill,
     memory::Memory,
     registers::{self, Sender},
     table::Table,
@@ -41,50 +42,66 @@ impl Engine {
     /// The interrupt handler. Returns whether [`announce`](Self::announce) has work to do.
     #[inline(always)]
     pub fn on_interrupt(&mut self, bus: impl Bus) -> bool {
-        let flags = registers::take_flags(bus);
-        // A single strip gets a copy of the refill in which every address is a constant.
-        if flags == bus.layout().threshold_flag(0)
-            && let Some(channel) = self.channels.first_mut()
-            && channel.wants_refill()
-        {
-            channel.refill_inline(Sender { bus, channel: 0 }, &mut self.table);
-            return false;
+        // The first strip gets a copy of the refill in which every address is a constant. Any other
+        // flag stays set, and brings the handler back.
+        let first = Sender { bus, channel: 0 };
+        match self.channels.first_mut().map(|it| it.usual_refill::<true>(first, &self.table)) {
+            Some(Refill::Done) => false,
+            refill => self.on_any_flags(bus, refill == Some(Refill::Late)),
         }
-        self.on_any_flags(bus, flags)
     }
 
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
-    fn on_any_flags(&mut self, bus: impl Bus, flags: u32) -> bool {
-        // Refills come first, as they have deadlines.
-        let mut index = 0;
-        while let Some(channel) = self.channels.get_mut(usize::from(index))
-            && index < bus.layout().senders
-        {
-            let ours = bus.layout().threshold_flag(index) | bus.layout().stop_flags(index);
-            if flags & ours == bus.layout().threshold_flag(index) {
-                channel.refill(Sender { bus, channel: index }, &mut self.table);
-            }
-            index += 1;
+    fn on_any_flags(&mut self, bus: impl Bus, first_was_late: bool) -> bool {
+        if first_was_late && let Some(channel) = self.channels.first_mut() {
+            channel.careful_refill(Sender { bus, channel: 0 }, &mut self.table, Refill::Late);
         }
-        let wake = flags & bus.layout().all_stop_flags() != 0 && self.on_stops(bus, flags);
-        match &mut self.jobs {
-            Some(jobs) => bus.serve_jobs(jobs, flags) | wake,
-            None => wake,
+        // A bit for each channel whose ring is being filled for a resend, one step in each round.
+        let (mut wake, mut filling) = (false, 0);
+        loop {
+            let flags = registers::take_flags(bus);
+            // Refills come first, as they have deadlines.
+            let mut index = 0;
+            while let Some(channel) = self.channels.get_mut(usize::from(index))
+                && index < bus.layout().senders
+            {
+                let ours = bus.layout().threshold_flag(index) | bus.layout().stop_flags(index);
+                if flags & ours == bus.layout().threshold_flag(index) {
+                    channel.refill(Sender { bus, channel: index }, &mut self.table);
+                }
+                index += 1;
+            }
+            if flags & bus.layout().all_stop_flags() | filling != 0 {
+                wake |= self.on_stops(bus, flags, &mut filling);
+            }
+            if let Some(jobs) = &mut self.jobs {
+                wake |= bus.serve_jobs(jobs, flags);
+            }
+            if filling == 0 {
+                return wake;
+            }
         }
     }
 
     #[inline(always)]
-    fn on_stops(&mut self, bus: impl Bus, flags: u32) -> bool {
+    fn on_stops(&mut self, bus: impl Bus, flags: u32, filling: &mut u32) -> bool {
         let mut wake = false;
         let mut index = 0;
         while let Some(channel) = self.channels.get_mut(usize::from(index))
             && index < bus.layout().senders
         {
-            if flags & bus.layout().stop_flags(index) != 0 {
-                let faulted = flags & bus.layout().error_flag(index) != 0;
-                channel.stopped(Sender { bus, channel: index }, &mut self.table, faulted);
-                if !channel.is_running() {
+            let sender = Sender { bus, channel: index };
+            if *filling & 1 << index != 0 {
+                if channel.fill_step(sender, &mut self.table) {
+                    sender.start();
+                    *filling ^= 1 << index;
+                }
+            } else if flags & bus.layout().stop_flags(index) != 0 {
+                channel.stopped(sender, flags & bus.layout().error_flag(index) != 0);
+                if channel.is_running() {
+                    *filling |= 1 << index;
+                } else {
                     wake |= channel.in_gate | channel.waker.is_some();
                     self.ended += u8::from(channel.in_gate);
                     channel.in_gate = false;

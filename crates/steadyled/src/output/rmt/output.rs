@@ -51,6 +51,7 @@ pub trait RmtPort {
 }
 
 /// Is ready when the sending `channel` has stopped.
+#[inline]
 pub(super) fn poll_stopped(
     port: &impl RmtPort,
     channel: u8,
@@ -133,9 +134,28 @@ impl<P: RmtPort> RmtOutput<P> {
         self.port.wait_until(|engine| !engine.channels[usize::from(self.channel)].is_running());
     }
 
-    async fn wait_async(&mut self) {
-        let (port, channel) = (&mut self.port, self.channel);
-        poll_fn(move |context| poll_stopped(port, channel, context)).await;
+    /// In RAM, as [`Self::load`] is.
+    #[inline(never)]
+    #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
+    fn poll_finished(&mut self, context: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        poll_stopped(&self.port, self.channel, context).map(|()| self.outcome())
+    }
+
+    /// Lets go of the last frame, and starts this one if that needs no waiting.
+    ///
+    /// # Safety
+    ///
+    /// `frame` meets the terms of [`Channel::load`], or is empty.
+    #[inline(never)]
+    #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
+    unsafe fn try_begin(&mut self, frame: Lent) -> bool {
+        let is_free = !self.let_go() && frame.len() != 0 && self.gate().try_enter();
+        if is_free {
+            // SAFETY: the channel has stopped, and the caller vouches for `frame`.
+            unsafe { self.load_in_gate(frame, true) };
+            self.start();
+        }
+        is_free
     }
 
     /// Lets the ring run out, because a forced stop could cut a pixel in two.
@@ -144,9 +164,13 @@ impl<P: RmtPort> RmtOutput<P> {
         self.wait();
     }
 
-    async fn stop_async(&mut self) {
-        self.abandon();
-        self.wait_async().await;
+    /// Lets go of the frame, and returns whether its ring has yet to run out.
+    fn let_go(&mut self) -> bool {
+        self.in_flight = 0;
+        self.with_channel(|channel| {
+            channel.abandon();
+            channel.is_running()
+        })
     }
 
     /// Starts the loaded channels whose bits are set in `group`.
@@ -164,27 +188,34 @@ impl<P: RmtPort> RmtOutput<P> {
     ///
     /// As [`Self::load`].
     pub(crate) unsafe fn load_in_gate(&mut self, frame: Lent, rested: bool) {
-        self.with_channel(|channel| {
-            channel.in_gate = true;
-            if !rested {
-                channel.state = State::Unrested;
-            }
-        });
         // SAFETY: passed on to the caller.
-        unsafe { self.load(frame) };
+        unsafe { self.load(frame, true, rested) };
     }
 
+    /// Fills the ring in steps, between which the handler can serve other strips. It is in RAM,
+    /// because a cache miss under the lock would take as long as a step.
+    ///
     /// # Safety
     ///
     /// The channel has stopped, and `frame` meets the terms of [`Channel::load`].
-    unsafe fn load(&mut self, frame: Lent) {
+    #[inline(never)]
+    #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
+    unsafe fn load(&mut self, frame: Lent, in_gate: bool, rested: bool) {
         self.in_flight = frame.len();
+        let (index, max_resends) = (self.channel, self.config.max_resends);
         self.port.lock(|engine, bus| {
-            let sender = Sender { bus, channel: self.channel };
-            let channel = &mut engine.channels[usize::from(self.channel)];
+            let channel = &mut engine.channels[usize::from(index)];
+            channel.in_gate = in_gate;
+            if !rested {
+                channel.state = State::Unrested;
+            }
             // SAFETY: passed on to the caller.
-            unsafe { channel.load(sender, &mut engine.table, frame, self.config.max_resends) };
+            unsafe { channel.load(Sender { bus, channel: index }, frame, max_resends) };
         });
+        while !self.port.lock(|engine, bus| {
+            let channel = &mut engine.channels[usize::from(index)];
+            channel.fill_step(Sender { bus, channel: index }, &mut engine.table)
+        }) {}
     }
 
     fn start(&self) {
@@ -198,14 +229,20 @@ impl<P: RmtPort> RmtOutput<P> {
         if bytes == 0 || state == State::Rested {
             return Ok(());
         }
+        Err(self.cut_error(bytes, unsent))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn cut_error(&self, bytes: usize, unsent: usize) -> Error {
         let pixel_bytes = usize::from(self.pixel_bytes);
-        Err(Error::FrameCut {
+        Error::FrameCut {
             leds_sent: bytes.saturating_sub(unsent) / pixel_bytes,
             leds: bytes.div_ceil(pixel_bytes),
             attempts: u16::from(self.config.max_resends) + 1,
             margin_us: self.margin_us(),
             blocks: self.blocks,
-        })
+        }
     }
 }
 
@@ -235,8 +272,7 @@ impl<P: RmtPort> Output for RmtOutput<P> {
     }
 
     fn abandon(&mut self) {
-        self.in_flight = 0;
-        self.with_channel(Channel::abandon);
+        self.let_go();
     }
 
     fn stats(&self) -> Stats {
@@ -268,7 +304,7 @@ impl<P: RmtPort> BlockingOutput for RmtOutput<P> {
         self.gate().enter();
         let loan = Loan(self);
         // SAFETY: the channel has stopped, and `loan` abandons `bytes` before their borrow ends.
-        unsafe { loan.0.load(Lent::new(bytes)) };
+        unsafe { loan.0.load(Lent::new(bytes), false, true) };
         loan.0.start();
         loan.0.finish()
     }
@@ -276,11 +312,15 @@ impl<P: RmtPort> BlockingOutput for RmtOutput<P> {
 
 impl<P: RmtPort> AsyncOutput for RmtOutput<P> {
     async unsafe fn send_async(&mut self, bytes: Lent) -> Result<(), Error> {
-        self.stop_async().await;
-        self.gate().enter_async().await;
-        // SAFETY: the channel has stopped, and the caller keeps `bytes` as they are.
-        unsafe { self.begin(bytes) }?;
-        self.finish_async().await
+        // SAFETY: the caller keeps `bytes` as they are.
+        if !unsafe { self.try_begin(bytes) } {
+            core::hint::cold_path();
+            poll_fn(|context| self.poll_finished(context)).await?;
+            self.gate().enter_async().await;
+            // SAFETY: as above, and the channel has stopped.
+            unsafe { self.begin(bytes) }?;
+        }
+        poll_fn(|context| self.poll_finished(context)).await
     }
 }
 
@@ -306,8 +346,7 @@ impl<P: RmtPort> BackgroundOutput for RmtOutput<P> {
     }
 
     async fn finish_async(&mut self) -> Result<(), Error> {
-        self.wait_async().await;
-        self.outcome()
+        poll_fn(|context| self.poll_finished(context)).await
     }
 }
 

@@ -201,6 +201,11 @@ impl<B: Bus> Sender<B> {
         self.bus.clear_flags(self.flags());
     }
 
+    #[inline(always)]
+    pub fn clear_threshold(self) {
+        self.bus.clear_flags(self.bus.layout().threshold_flag(self.channel));
+    }
+
     /// Brings a stopped channel back to the first word of its ring.
     #[inline(always)]
     pub fn rewind(self) {
