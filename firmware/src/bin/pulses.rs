@@ -1,4 +1,4 @@
-//! Symbols of 50 ticks high and 50 low at divider 2: 1.25 us each on a scope.
+//! Bursts of a square wave whose pulses are 1.25 us each on a scope.
 #![no_std]
 #![no_main]
 
@@ -21,7 +21,7 @@ fn main() -> ! {
     let rmt = or_halt(Rmt::new(peripherals.RMT));
     let buffer = pulse_buffer!(pulses::BUFFER_LEN);
     let mut sender = or_halt(rmt.pulse_sender(pin, pulses::CONFIG, buffer));
-    if let Err(error) = pulses::run(&mut sender, &mut Chip, None) {
+    if let Err(error) = pulses::run_on(BOARD.chip(), &mut sender, &mut Chip, None) {
         println!("{error}");
     }
     halt()

@@ -45,7 +45,12 @@ fn run_pulses(args: &DemoArgs) -> Result<Report> {
     let mut sender = virtual_board
         .pulse_sender(pulses::PIN, pulses::CONFIG, vec![0; pulses::BUFFER_LEN].leak())
         .with_context(|| format!("{board} cannot send these pulses"))?;
-    let outcome = pulses::run(&mut sender, &mut &virtual_board, args.frames.or(Some(1)));
+    let outcome = pulses::run_on(
+        virtual_board.chip(),
+        &mut sender,
+        &mut &virtual_board,
+        args.frames.or(Some(1)),
+    );
 
     let title = format!("pulses on a virtual {board} ({}){}", board.chip(), args.stalls.describe());
     let mut report = Report::raw(title, virtual_board.recording());
