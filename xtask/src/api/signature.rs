@@ -74,7 +74,12 @@ pub fn generics(generics: &Value) -> String {
             }
         }
     });
-    let clauses = list(&generics["where_predicates"]).iter().map(|clause| match variant(clause) {
+    // defmt's derive bounds the type of each private field, which asks nothing of a program.
+    let is_trivial = |clause: &Value| {
+        clause.get("bound_predicate").is_some_and(|it| !it.to_string().contains(r#""generic":"#))
+    };
+    let clauses = list(&generics["where_predicates"]).iter().filter(|it| !is_trivial(it));
+    let clauses = clauses.map(|clause| match variant(clause) {
         ("bound_predicate", inner) => bounded(ty(&inner["type"]), &inner["bounds"]),
         (_, inner) => bounded(text(&inner["lifetime"]).into(), &inner["outlives"]),
     });
