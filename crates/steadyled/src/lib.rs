@@ -2,8 +2,8 @@
 //!
 //! # The layers
 //!
-//! Each is a module of the source, and uses only those below it. All but `effects` and `nec` export
-//! their items here, at the top.
+//! Each is a module of the source, and uses only those below it. All but `effects`, `nec` and `math`
+//! export their items here, at the top.
 //!
 //! | Layer | Job | Start at |
 //! |---|---|---|
@@ -16,6 +16,7 @@
 //! | `error` | Why set-up or a call fails | [`ConfigError`], [`Error`] |
 //! | `led`, `chip` | The tables of LED models and of chips | [`Model`], [`Chip`] |
 //! | `color` | Colours in 8 and 16 bits | [`Rgb`], [`Hsv`] |
+//! | `math` | Scaling, waves, easing and noise, in integers | [`math`] |
 //!
 //! # Where a strip comes from
 //!
@@ -40,6 +41,7 @@ pub mod effects;
 mod error;
 mod interop;
 mod led;
+pub mod math;
 pub mod nec;
 mod output;
 mod pipeline;

@@ -1,5 +1,9 @@
 //! Colours in 8 and 16 bits a channel.
 
+mod arithmetic;
+
+pub(crate) use arithmetic::{mix, mix16};
+
 /// Anything that a pixel can be set to.
 ///
 /// A colour is scaled to the strip's depth, so each type works on each strip.

@@ -2,11 +2,11 @@
 
 use core::fmt;
 
-use super::math::{ONE, mix, mix16};
 use crate::{
-    color::{Color, Rgb, Rgbw, Rgbw16},
+    color::{Color, Rgb, Rgbw, Rgbw16, mix, mix16},
     config::Format,
     error::Error,
+    math::level::ONE,
     strip::Layout,
 };
 

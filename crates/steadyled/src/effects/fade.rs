@@ -1,7 +1,7 @@
 //! Blending from one effect to another.
 
-use super::{Canvas, Effect, Params, math::ONE};
-use crate::error::Error;
+use super::{Canvas, Effect, Params};
+use crate::{error::Error, math::level::ONE};
 
 /// One effect turning into another, while both go on moving.
 ///

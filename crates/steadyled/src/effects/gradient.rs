@@ -1,7 +1,6 @@
 //! Colours that blend into one another.
 
-use super::math::mix;
-use crate::color::Rgb;
+use crate::color::{Rgb, mix};
 
 /// From 1 to 16 evenly spaced colours, and the blends between them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

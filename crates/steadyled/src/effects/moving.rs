@@ -1,11 +1,14 @@
 //! Patterns that travel along the strip. Places in a cycle are out of 2^32, and wrap.
 
-use super::{
-    Canvas, Gradient, Params,
-    math::{ONE, hash, level, mix, scale, share},
-    palette::RAINBOW,
+use super::{Canvas, Gradient, Params, palette::RAINBOW};
+use crate::{
+    color::{Rgb, mix},
+    error::Error,
+    math::{
+        hash,
+        level::{ONE, level, scale, share},
+    },
 };
-use crate::{color::Rgb, error::Error};
 
 /// On a longer strip than this, a rainbow or a comet repeats instead of stretching.
 const LONGEST_PATTERN: usize = 150;

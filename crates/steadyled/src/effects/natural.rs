@@ -2,11 +2,16 @@
 
 use super::{
     Canvas, Params,
-    math::{ONE, hash, level, mix, scale},
-    noise::Noise,
     palette::{AURORA, HEAT},
 };
-use crate::error::Error;
+use crate::{
+    color::mix,
+    error::Error,
+    math::{
+        Noise, hash,
+        level::{ONE, level, scale},
+    },
+};
 
 /// A longer strip than this has several flames, back to back.
 const LONGEST_FLAME: usize = 100;
@@ -57,8 +62,8 @@ pub fn fire(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Err
         return canvas.paint(|x, y| {
             let (x, up) =
                 (across.wrapping_mul(x as u32), (height - 1 - y) as u32 * rung + rung / 2);
-            let coarse = tongues.at(x, (2 * up).wrapping_sub(slow));
-            let fine = flicker.at(x.wrapping_mul(2), (4 * up).wrapping_sub(fast));
+            let coarse = tongues.signed(x, (2 * up).wrapping_sub(slow));
+            let fine = flicker.signed(x.wrapping_mul(2), (4 * up).wrapping_sub(fast));
             color(up, 2 * coarse + fine)
         });
     }
@@ -69,8 +74,8 @@ pub fn fire(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Err
         let up = if flame % 2 == 0 { along } else { length - 1 - along } as u32 * rung + rung / 4;
         // Two flames that share a base mirror each other, which leaves no seam.
         let apart = (flame.div_ceil(2) as u32).wrapping_mul(3 * ONE);
-        let coarse = tongues.at((3 * up).wrapping_sub(slow), apart);
-        let fine = flicker.at((7 * up).wrapping_sub(fast), apart);
+        let coarse = tongues.signed((3 * up).wrapping_sub(slow), apart);
+        let fine = flicker.signed((7 * up).wrapping_sub(fast), apart);
         color(up, 2 * coarse + fine)
     })
 }
@@ -90,6 +95,6 @@ pub fn noise(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Er
     canvas.paint(|x, y| {
         let x = left.wrapping_add(step.wrapping_mul(x as u32));
         let y = top.wrapping_add(step.wrapping_mul(y as u32));
-        colors.at(clamped(0x8000 + 13 * clouds.at(x, y)))
+        colors.at(clouds.at16(x, y))
     })
 }

@@ -1,12 +1,10 @@
 //! Effects that give every LED the same colour.
 
-use super::{
-    Canvas, Params,
-    math::{ONE, ease, level, mix16, scale},
-};
+use super::{Canvas, Params};
 use crate::{
-    color::{Color, Rgb},
+    color::{Color, Rgb, mix16},
     error::Error,
+    math::level::{ONE, ease, level, scale},
 };
 
 pub fn solid(canvas: Canvas<'_>, params: &Params, _: u64) -> Result<(), Error> {

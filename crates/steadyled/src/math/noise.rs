@@ -3,13 +3,13 @@
 //! Each lattice point has a random height and slope. Coordinates have 16 bits of fraction, and
 //! the lattice wraps with them, so that a clock that wraps leaves no seam.
 
-use super::math::hash;
+use super::random::hash;
 
 const BITS: u32 = 12;
 const CELL: i32 = 1 << BITS;
 
 /// What a plane of the lattice gives at one y and z: a straight line in x.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Line {
     height: i32,
     slope: i32,
@@ -28,7 +28,20 @@ impl Line {
     }
 }
 
-/// The noise at one z. It remembers the last cell, which neighbouring LEDs mostly share.
+/// Smooth random hills over `x` and `y`, at one `z`, which is usually the time.
+///
+/// A hill is about 65536 across on each axis, and each axis wraps without a seam. Make one `Noise`
+/// a frame and read it along `x`: it remembers the last hill, which neighbouring LEDs mostly share.
+///
+/// ```
+/// use steadyled::{Error, Output, Rgb, Strip, math::Noise};
+///
+/// fn embers(strip: &mut Strip<'_, impl Output>, now_ms: u64) -> Result<(), Error> {
+///     let mut noise = Noise::new(0, (now_ms * 40) as u32);
+///     strip.fill_with(|led| Rgb::RED.scale(noise.at(led as u32 * 8000, 0)))
+/// }
+/// ```
+#[derive(Clone, Debug)]
 pub struct Noise {
     /// The hash keys of the lattice planes on either side of z.
     keys: [u32; 2],
@@ -54,15 +67,28 @@ fn smooth(offset: i32) -> i32 {
 }
 
 impl Noise {
+    /// The hills at `z`. Each `seed` gives others.
     pub fn new(seed: u32, z: u32) -> Self {
         let (cell, z) = split(z);
         let keys = [cell, cell.wrapping_add(1)].map(|cell| hash(seed, cell.into()));
         Self { keys, z, last: None, sides: Default::default() }
     }
 
+    /// The height at a place. It is 128 on average, and seldom 0 or 255.
+    #[inline]
+    pub fn at(&mut self, x: u32, y: u32) -> u8 {
+        (self.at16(x, y) >> 8) as u8
+    }
+
+    /// Like [`at`](Self::at), in 16 bits.
+    #[inline]
+    pub fn at16(&mut self, x: u32, y: u32) -> u16 {
+        (0x8000 + 13 * self.signed(x, y)).clamp(0, 0xffff) as u16
+    }
+
     /// A value around 0, mostly within 2,000 of it.
     #[inline]
-    pub fn at(&mut self, x: u32, y: u32) -> i32 {
+    pub(crate) fn signed(&mut self, x: u32, y: u32) -> i32 {
         let (cell, x) = split(x);
         if self.last != Some((cell, y)) {
             self.enter(cell, y);
