@@ -54,6 +54,7 @@ impl<'d> SpiDriver<'d> {
         let wrong_clock = ConfigError::source_clock(SOURCE_HZ);
         let mut spi = Spi::new(spi, clock(1)).map_err(|_| wrong_clock)?;
         spi.apply_config(&Config::default()).map_err(|_| wrong_clock)?;
+        S::leave_dma();
         send_zero(&mut spi).map_err(|_| wrong_clock)?;
         let mut spi = spi.with_dma(dma);
         spi.clear_interrupts(SpiInterrupt::TransferDone);

@@ -65,6 +65,9 @@ impl Unit {
 /// Seals [`StripSpi`](crate::StripSpi).
 pub trait HasUnit {
     fn unit() -> &'static Unit;
+
+    /// Makes the SPI send from its own buffer. A forgotten strip leaves it waiting for DMA.
+    fn leave_dma();
 }
 
 macro_rules! unit {
@@ -106,6 +109,17 @@ macro_rules! unit {
                 }
 
                 &UNIT
+            }
+
+            fn leave_dma() {
+                let spi = peripherals::$spi::regs();
+                cfg_select! {
+                    spi_done_in_slave_register => spi.dma_out_link().reset(),
+                    _ => {
+                        spi.dma_conf()
+                            .modify(|_, w| w.dma_tx_ena().clear_bit().dma_rx_ena().clear_bit());
+                    }
+                }
             }
         }
     };
