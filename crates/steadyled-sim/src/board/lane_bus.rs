@@ -42,8 +42,7 @@ pub fn of(chip: Chip, quirks: BusQuirks) -> Option<(Box<dyn LaneBus>, GdmaModel)
         Chip::Esp32 => Box::new(I2sModel::new(quirks)),
         Chip::Esp32s3 => Box::new(LcdCamModel::new(quirks)),
         Chip::Esp32c3 => Box::new(SpiMaster::new(chip, false)?),
-        Chip::Esp32c6 => Box::new(ParlIoModel::new(quirks)),
-        _ => return None,
+        _ => Box::new(ParlIoModel::new(chip, quirks)?),
     };
     Some((bus, GdmaModel::for_lanes(chip)?))
 }
@@ -88,11 +87,16 @@ impl LaneBus for SpiMaster {
     }
 }
 
+/// The bits that start a transfer, and that enable and clear the flag for its end.
+struct Controls {
+    start: Bits,
+    enable_end: Bits,
+    clear_end: Bits,
+}
+
 /// What differs among the buses that are parallel by design.
 trait Steps: ParallelBus {
-    /// The registers that enable and clear interrupts, and the flag for the end.
-    const END: [u32; 3];
-    const START: Bits;
+    fn controls(&self) -> Controls;
 
     fn set_format(&mut self, width: u32, divider: u32);
 
@@ -106,14 +110,13 @@ trait Steps: ParallelBus {
 
 impl<B: Steps> LaneBus for B {
     fn set_up(&mut self, width: u32, divider: u32) {
-        let [enable, _, flag] = B::END;
         self.set_format(width, divider);
-        self.write(enable, flag);
+        self.set(self.controls().enable_end, 1);
     }
 
     fn start(&mut self, bytes: u32) {
         self.prepare(bytes);
-        self.set(B::START, 1);
+        self.set(self.controls().start, 1);
     }
 
     fn has_ended(&self) -> bool {
@@ -121,9 +124,9 @@ impl<B: Steps> LaneBus for B {
     }
 
     fn finish(&mut self) {
-        let [_, clear, flag] = B::END;
+        let (clear, flag) = self.controls().clear_end;
         self.write(clear, flag);
-        self.set(B::START, 0);
+        self.set(self.controls().start, 0);
     }
 
     fn advance(&mut self, now: Picos, dma: &mut DmaChannel) {
@@ -148,31 +151,46 @@ impl<B: Steps> LaneBus for B {
 }
 
 impl Steps for ParlIoModel {
-    const END: [u32; 3] = [parl_io::INT_ENABLE, parl_io::INT_CLEAR, parl_io::EOF];
-    const START: Bits = parl_io::START;
+    fn controls(&self) -> Controls {
+        let [enable, .., clear] = self.layout.interrupts();
+        let (enable_end, clear_end) = ((enable, parl_io::EOF), (clear, parl_io::EOF));
+        Controls { start: self.layout.start, enable_end, clear_end }
+    }
 
     fn set_format(&mut self, width: u32, divider: u32) {
-        self.set_clock(parl_io::PLL_HZ, divider);
-        self.set(parl_io::WIDTH, (16 / width).ilog2());
+        self.set_clock(self.layout.pll_hz, divider);
+        let code = self.layout.widths.iter().position(|&lines| lines == width);
+        self.set(
+            self.layout.width,
+            code.expect("the driver asks only for widths that the bus has") as u32,
+        );
     }
 
     fn prepare(&mut self, bytes: u32) {
         self.set_core_reset(true);
-        self.set(parl_io::BYTES, bytes);
+        self.set(self.layout.length, 8 * bytes / self.layout.length_unit);
         self.set_core_reset(false);
     }
 }
 
 impl Steps for LcdCamModel {
-    const END: [u32; 3] = [lcd_cam::INT_ENABLE, lcd_cam::INT_CLEAR, lcd_cam::DONE];
-    const START: Bits = lcd_cam::START;
+    fn controls(&self) -> Controls {
+        use lcd_cam::*;
+        Controls { start: START, enable_end: (INT_ENABLE, DONE), clear_end: (INT_CLEAR, DONE) }
+    }
 
-    /// From PLL_F160M, which must at least be halved.
+    /// From PLL_F160M, with two cycles in a unit and two dummy units.
     fn set_format(&mut self, width: u32, divider: u32) {
         self.set(lcd_cam::SOURCE, 3);
-        self.set(lcd_cam::DIVIDER, 2 * divider);
+        self.set(lcd_cam::DIVIDER, divider);
         self.set(lcd_cam::TWO_BYTES, width / 16);
-        for bit in [lcd_cam::UNDIVIDED_PIXELS, lcd_cam::DATA_PHASE, lcd_cam::CONTINUOUS] {
+        for bit in [
+            lcd_cam::PIXEL_DIVIDER,
+            lcd_cam::DUMMY_PHASE,
+            lcd_cam::DUMMY_CYCLES,
+            lcd_cam::DATA_PHASE,
+            lcd_cam::CONTINUOUS,
+        ] {
             self.set(bit, 1);
         }
     }
@@ -185,12 +203,20 @@ impl Steps for LcdCamModel {
 }
 
 impl Steps for I2sModel {
-    const END: [u32; 3] = [i2s::INT_ENABLE, i2s::INT_CLEAR, i2s::FIFO_EMPTY];
-    const START: Bits = i2s::START;
+    fn controls(&self) -> Controls {
+        use i2s::*;
+        Controls {
+            start: START,
+            enable_end: (INT_ENABLE, FIFO_EMPTY),
+            clear_end: (INT_CLEAR, FIFO_EMPTY),
+        }
+    }
 
     fn set_format(&mut self, width: u32, divider: u32) {
-        self.set(i2s::DIVIDER, divider);
-        self.set(i2s::BIT_DIVIDER, 16 / width);
+        self.set(i2s::DIVIDER, divider / 2);
+        self.set(i2s::NUMERATOR, divider % 2);
+        self.set(i2s::DENOMINATOR, 2);
+        self.set(i2s::BIT_DIVIDER, 32 / width);
         self.set(i2s::BITS, width);
         for field in [i2s::LCD_MODE, i2s::FIFO_MODE, i2s::CHANNEL_MODE, i2s::STOPS_WHEN_EMPTY] {
             self.set(field, 1);

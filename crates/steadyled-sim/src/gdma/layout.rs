@@ -188,6 +188,9 @@ const ESP32C5: Layout = Layout {
     ..ESP32C6
 };
 
+const ESP32H2_FOR_LANES: Layout = Layout { peripheral: 9, ..ESP32H2 };
+const ESP32C5_FOR_LANES: Layout = Layout { peripheral: 9, ..ESP32C5 };
+
 const ESP32S3: Layout = Layout {
     base: 0x6003_f000,
     ram: 0x3fc8_8000..0x3fd0_0000,
@@ -260,7 +263,9 @@ impl Controllers {
             Chip::Esp32 => Some(&ESP32_FOR_LANES),
             Chip::Esp32s3 => Some(&ESP32S3_FOR_LANES),
             Chip::Esp32c3 => spi,
+            Chip::Esp32c5 => Some(&ESP32C5_FOR_LANES),
             Chip::Esp32c6 => Some(&ESP32C6_FOR_LANES),
+            Chip::Esp32h2 => Some(&ESP32H2_FOR_LANES),
             _ => None,
         };
         Self { spi, rmt, lanes }

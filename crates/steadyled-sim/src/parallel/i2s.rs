@@ -22,8 +22,8 @@ pub const STOPS_WHEN_EMPTY: Bits = (0xa0, 1 << 8);
 const DOUBLES_DATA: Bits = (0xa8, 1 << 2);
 pub const LCD_MODE: Bits = (0xa8, 1 << 5);
 pub const DIVIDER: Bits = (0xac, 0xff);
-const NUMERATOR: Bits = (0xac, 0x3f << 8);
-const DENOMINATOR: Bits = (0xac, 0x3f << 14);
+pub const NUMERATOR: Bits = (0xac, 0x3f << 8);
+pub const DENOMINATOR: Bits = (0xac, 0x3f << 14);
 const AUDIO_PLL: Bits = (0xac, 1 << 21);
 pub const BIT_DIVIDER: Bits = (0xb0, 0x3f);
 pub const BITS: Bits = (0xb0, 0x3f << 12);
@@ -61,7 +61,7 @@ impl I2sModel {
             && matches!(field(BITS), 8 | 16);
         self.shifter.check([
             (!modelled, "was started in a mode that is not modelled"),
-            (field(DIVIDER) < 2 || !has(BIT_DIVIDER), "was started with too small a divider"),
+            (field(DIVIDER).min(field(BIT_DIVIDER)) < 2, "was started with a divider under 2"),
             (has(RESET) || has(FIFO_RESET), "was started while it was in reset"),
             (!self.shifter.has_data, "was started with an empty FIFO"),
         ]);

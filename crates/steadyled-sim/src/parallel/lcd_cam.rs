@@ -4,12 +4,12 @@ use super::shifter::{BusQuirks, Clock, Format, ParallelBus, Shifter};
 use crate::registers::{Bits, Registers};
 
 /// What `out_peri_sel` calls it.
-pub const PERIPHERAL: u32 = 5;
+const PERIPHERAL: u32 = 5;
 /// None, the crystal, half the PLL, and PLL_F160M.
 const SOURCES_HZ: [u32; 4] = [0, 40_000_000, 240_000_000, 160_000_000];
 
-const PIXEL_DIVIDER: Bits = (0x00, 0x3f);
-pub const UNDIVIDED_PIXELS: Bits = (0x00, 1 << 6);
+pub const PIXEL_DIVIDER: Bits = (0x00, 0x3f);
+const UNDIVIDED_PIXELS: Bits = (0x00, 1 << 6);
 pub const DIVIDER: Bits = (0x00, 0xff << 9);
 const NUMERATOR: Bits = (0x00, 0x3f << 17);
 const DENOMINATOR: Bits = (0x00, 0x3f << 23);
@@ -24,9 +24,11 @@ const MIRRORS_BITS: Bits = (USER, 1 << 21);
 const SWAPS_BYTES: Bits = (USER, 1 << 22);
 pub const TWO_BYTES: Bits = (USER, 1 << 23);
 pub const DATA_PHASE: Bits = (USER, 1 << 24);
-const OTHER_PHASES: Bits = (USER, 3 << 25);
+pub const DUMMY_PHASE: Bits = (USER, 1 << 25);
+const COMMAND_PHASE: Bits = (USER, 1 << 26);
 pub const START: Bits = (USER, 1 << 27);
 pub const RESET: Bits = (USER, 1 << 28);
+pub const DUMMY_CYCLES: Bits = (USER, 3 << 29);
 pub const FIFO_RESET: Bits = (0x18, 1 << 27);
 const RGB_MODE: Bits = (0x1c, 1 << 31);
 pub const INT_ENABLE: u32 = 0x64;
@@ -73,8 +75,8 @@ impl LcdCamModel {
             (!has(UNDIVIDED_PIXELS) && !has(PIXEL_DIVIDER), "was started with lcd_clkcnt_n at 0"),
             (has(TWO_BYTES) && has(SWAPS_PAIRS), "was started with 16 lines and lcd_8bits_order"),
             (
-                [RGB_MODE, CONVERTS, OTHER_PHASES, MIRRORS_BITS, SWAPS_BYTES].into_iter().any(has),
-                "was started with more than a plain data phase, which is not modelled",
+                [RGB_MODE, CONVERTS, COMMAND_PHASE, MIRRORS_BITS, SWAPS_BYTES].into_iter().any(has),
+                "was started in a mode that is not modelled",
             ),
         ]);
         let order: &[u32] = if has(SWAPS_PAIRS) && !has(TWO_BYTES) { &[1, 0] } else { &[0] };
@@ -84,6 +86,9 @@ impl LcdCamModel {
             (true, true) => None,
         };
         self.shifter.start(Format { width: 8 * unit_bytes, order }, bytes);
+        if has(DUMMY_PHASE) {
+            self.shifter.delay(self.registers.field(DUMMY_CYCLES) + 1);
+        }
     }
 }
 

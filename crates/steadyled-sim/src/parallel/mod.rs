@@ -6,6 +6,7 @@
 pub(crate) mod i2s;
 pub(crate) mod lcd_cam;
 pub(crate) mod parl_io;
+mod parl_io_layout;
 mod shifter;
 
 pub use i2s::I2sModel;

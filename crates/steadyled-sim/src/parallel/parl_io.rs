@@ -1,32 +1,25 @@
-//! The transmitter of the ESP32-C6's PARL_IO.
+//! The transmitter of PARL_IO.
 
-use super::shifter::{BusQuirks, Clock, Format, ParallelBus, Shifter};
-use crate::registers::{Bits, Registers};
+use steadyled::Chip;
+
+use super::{
+    parl_io_layout::Layout,
+    shifter::{BusQuirks, Clock, Format, ParallelBus, Shifter},
+};
+use crate::registers::Registers;
 
 /// What `out_peri_sel` calls it.
-pub const PERIPHERAL: u32 = 9;
-pub const PLL_HZ: u32 = 240_000_000;
+const PERIPHERAL: u32 = 9;
 const FASTEST_HZ: u64 = 40_000_000;
 
-const RX_START: Bits = (0x00, 1 << 1);
-pub const BYTES: Bits = (0x08, 0xffff << 2);
-pub const START: Bits = (0x08, 1 << 19);
-const VALID_SIGNAL: Bits = (0x08, 1 << 20);
-const UNPACK_ORDER: Bits = (0x08, 1 << 26);
-pub const WIDTH: Bits = (0x08, 7 << 27);
-const FIFO_RESET: Bits = (0x08, 1 << 30);
-const IDLE_VALUE: Bits = (0x0c, 0xffff << 16);
-const STATUS: u32 = 0x10;
-pub const INT_ENABLE: u32 = 0x14;
-const INT_RAW: u32 = 0x18;
-const INT_STATUS: u32 = 0x1c;
-pub const INT_CLEAR: u32 = 0x20;
+/// Masks in the interrupt registers.
 const FIFO_EMPTY: u32 = 1;
 pub const EOF: u32 = 1 << 2;
 
-/// The ESP32-C6's PARL_IO. Its clock and its core's reset are set outside it, in PCR.
+/// The PARL_IO of one chip. Its clock and its core's reset are set outside it, in PCR.
 #[derive(Clone, Debug)]
 pub struct ParlIoModel {
+    pub(crate) layout: &'static Layout,
     registers: Registers,
     shifter: Shifter,
     quirks: BusQuirks,
@@ -36,19 +29,20 @@ pub struct ParlIoModel {
 }
 
 impl ParlIoModel {
-    /// The peripheral at time 0, after power-on, with no clock.
-    pub fn new(quirks: BusQuirks) -> Self {
-        let (registers, shifter) =
-            (Registers::new(&[]), Shifter::new("PARL_IO", PERIPHERAL, false));
-        Self { registers, shifter, quirks, core_in_reset: false, used: false }
+    /// The peripheral at time 0, after power-on and with no clock, if the chip's has a model.
+    pub fn new(chip: Chip, quirks: BusQuirks) -> Option<Self> {
+        let layout = Layout::of(chip)?;
+        let registers = Registers::new(layout.reset_values);
+        let shifter = Shifter::new("PARL_IO", PERIPHERAL, false);
+        Some(Self { layout, registers, shifter, quirks, core_in_reset: false, used: false })
     }
 
     /// A peripheral reset. The clock, the edges and the violations stay.
     pub fn reset(&mut self) {
-        (self.registers, self.used) = (Registers::new(&[]), false);
+        (self.registers, self.used) = (Registers::new(self.layout.reset_values), false);
         self.shifter.stop();
         self.shifter.set_idle(0);
-        self.write(INT_CLEAR, !0);
+        self.clear_flags(!0);
     }
 
     /// Sets the core's clock. A stopped one has 0 Hz.
@@ -69,77 +63,91 @@ impl ParlIoModel {
 
     /// Whether the receiver was started. It is not modelled.
     pub fn asked_to_receive(&self) -> bool {
-        self.registers.has(RX_START)
+        self.registers.has(self.layout.rx_start)
     }
 
     fn start_if_asked(&mut self) {
-        if self.used || self.core_in_reset || self.shifter.hz() == 0 || !self.registers.has(START) {
+        let (layout, registers) = (self.layout, &self.registers);
+        if self.used || self.core_in_reset || self.shifter.hz() == 0 || !registers.has(layout.start)
+        {
             return;
         }
-        let low_first = self.registers.has(UNPACK_ORDER) != self.quirks.unpacks_as_esp_idf;
-        let width = 16 >> self.registers.field(WIDTH).min(4);
+        let known_width = layout.widths.get(registers.field(layout.width) as usize);
+        let width = *known_width.unwrap_or(&1);
         let units = (8 / width as usize).max(1);
-        let order: &[u32] = if low_first {
+        let order: &[u32] = if registers.has(layout.unpack_order) != self.quirks.unpacks_as_esp_idf
+        {
             &[0, 1, 2, 3, 4, 5, 6, 7][..units]
         } else {
             &[7, 6, 5, 4, 3, 2, 1, 0][8 - units..]
         };
-        let bytes = self.registers.field(BYTES);
+        let bits = registers.field(layout.length) * layout.length_unit;
         self.shifter.check([
-            (self.registers.field(WIDTH) > 4, "was started with a width that it does not have"),
+            (known_width.is_none(), "was started with a width that it does not have"),
             (self.shifter.hz() > FASTEST_HZ, "was started with a clock of over 40 MHz"),
+            (bits == 0 || !bits.is_multiple_of(width), "was started with no whole unit to end on"),
+            (registers.has(layout.fifo_reset), "was started with its FIFO in reset"),
             (
-                bytes == 0 || width == 16 && bytes % 2 == 1,
-                "was started with no whole unit to end on",
-            ),
-            (self.registers.has(FIFO_RESET), "was started with its FIFO in reset"),
-            (
-                self.registers.has(VALID_SIGNAL),
-                "was started with the valid signal, which is not modelled",
+                registers.has(layout.unmodelled) || !bits.is_multiple_of(8),
+                "was started in a mode that is not modelled",
             ),
         ]);
         self.used = true;
-        self.shifter.start(Format { width, order }, Some(bytes));
+        self.shifter.start(Format { width, order }, Some(bits / 8));
+    }
+
+    /// What must not change during a transfer.
+    fn settings(&self) -> [u32; 3] {
+        let layout = self.layout;
+        [layout.length, layout.width, layout.fifo_reset].map(|bits| self.registers.field(bits))
+    }
+
+    fn flags(&self) -> u32 {
+        u32::from(self.shifter.starved) * FIFO_EMPTY + u32::from(self.shifter.ended) * EOF
+    }
+
+    fn clear_flags(&mut self, mask: u32) {
+        self.shifter.starved &= mask & FIFO_EMPTY == 0;
+        self.shifter.ended &= mask & EOF == 0;
     }
 }
 
 impl ParallelBus for ParlIoModel {
     fn read(&self, offset: u32) -> u32 {
+        let [enable, raw, status, _] = self.layout.interrupts();
         match offset {
-            STATUS => u32::from(self.shifter.has_data) << 31,
-            INT_RAW => {
-                u32::from(self.shifter.starved) * FIFO_EMPTY + u32::from(self.shifter.ended) * EOF
-            }
-            INT_STATUS => self.read(INT_RAW) & self.registers.get(INT_ENABLE),
+            _ if offset == self.layout.status => u32::from(self.shifter.has_data) << 31,
+            _ if offset == raw => self.flags(),
+            _ if offset == status => self.flags() & self.registers.get(enable),
             _ => self.registers.get(offset),
         }
     }
 
     fn write(&mut self, offset: u32, value: u32) {
-        if offset == INT_CLEAR {
-            self.shifter.starved &= value & FIFO_EMPTY == 0;
-            self.shifter.ended &= value & EOF == 0;
-            return;
+        let [.., clear] = self.layout.interrupts();
+        if offset == clear {
+            return self.clear_flags(value);
         }
-        let before = self.registers.get(START.0);
+        let (was_started, before) = (self.registers.has(self.layout.start), self.settings());
         self.registers.set(offset, value);
-        let (changed, starts) = (before ^ self.registers.get(START.0), self.registers.has(START));
+        let is_started = self.registers.has(self.layout.start);
         self.shifter.check([
             (
-                changed & START.1 != 0 && starts && self.used,
+                is_started && !was_started && self.used,
                 "was started again without a reset of its core",
             ),
-            (changed & !START.1 != 0 && self.shifter.is_busy(), "was set up during a transfer"),
+            (before != self.settings() && self.shifter.is_busy(), "was set up during a transfer"),
         ]);
-        if !starts {
+        if !is_started {
             self.shifter.stop();
         }
-        self.shifter.set_idle(self.registers.field(IDLE_VALUE) as u16);
+        self.shifter.set_idle(self.registers.field(self.layout.idle_value) as u16);
         self.start_if_asked();
     }
 
     fn interrupt(&self) -> bool {
-        self.read(INT_STATUS) != 0
+        let [.., status, _] = self.layout.interrupts();
+        self.read(status) != 0
     }
 
     fn shifter(&self) -> &Shifter {

@@ -72,10 +72,20 @@ impl Clock {
         Self { source_hz, divisor: (n * a + b) * then, fraction: a }
     }
 
-    fn period(self) -> Option<Picos> {
-        let hz = Picos::from(self.source_hz) * Picos::from(self.fraction);
-        (SECOND * Picos::from(self.divisor)).checked_div(hz).filter(|&period| period > 0)
+    fn period(self) -> Option<Period> {
+        let parts = u64::from(self.source_hz) * u64::from(self.fraction);
+        let length = SECOND * u64::from(self.divisor);
+        let whole = length.checked_div(parts).filter(|&whole| whole > 0)?;
+        Some(Period { whole, rest: length % parts, parts })
     }
+}
+
+/// A cycle of `whole + rest / parts` picoseconds, so that a long frame does not drift.
+#[derive(Clone, Copy, Debug)]
+struct Period {
+    whole: Picos,
+    rest: u64,
+    parts: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +95,8 @@ struct Transfer {
     bytes_left: Option<u32>,
     /// When the next unit begins.
     next_at: Picos,
+    /// The parts of a picosecond beyond that.
+    rest: u64,
     group: u32,
     /// The group's units that have not begun.
     waiting: &'static [u32],
@@ -98,7 +110,7 @@ pub struct Shifter {
     /// What `out_peri_sel` calls the peripheral.
     peripheral: u32,
     now: Picos,
-    period: Option<Picos>,
+    period: Option<Period>,
     /// `None` keeps the last unit.
     idle: Option<u16>,
     transfer: Option<Transfer>,
@@ -139,7 +151,9 @@ impl Shifter {
             while transfer.next_at <= now {
                 let Some(unit) = self.next_unit(&mut transfer, &mut take) else { break };
                 self.lines.set(transfer.next_at, unit);
-                transfer.next_at += period;
+                transfer.rest += period.rest;
+                transfer.next_at += period.whole + transfer.rest / period.parts;
+                transfer.rest %= period.parts;
             }
             if transfer.next_at > now {
                 self.transfer = Some(transfer);
@@ -163,7 +177,7 @@ impl Shifter {
         let groups =
             transfer.bytes_left.unwrap_or(quiet).min(quiet) / transfer.format.group_bytes();
         let units = transfer.waiting.len() + groups as usize * transfer.format.order.len();
-        Some(transfer.next_at.max(self.now) + units as Picos * period)
+        Some(transfer.next_at.max(self.now) + units as Picos * period.whole)
     }
 
     /// The time before which no line changes, unless a register is written.
@@ -178,14 +192,14 @@ impl Shifter {
 
     pub(super) fn set_clock(&mut self, clock: Clock) {
         let period = clock.period();
-        let changed = self.period.zip(period).is_some_and(|(old, new)| old != new);
+        let changed = self.period.zip(period).is_some_and(|(old, new)| old.whole != new.whole);
         self.check([(changed && self.is_busy(), "had its clock changed during a transfer")]);
         self.period = period;
     }
 
     /// Units in a second; 0 with the clock off.
     pub(super) fn hz(&self) -> u64 {
-        self.period.map_or(0, |period| SECOND / period)
+        self.period.map_or(0, |period| SECOND / period.whole)
     }
 
     pub(super) fn set_idle(&mut self, levels: u16) {
@@ -196,8 +210,21 @@ impl Shifter {
     }
 
     pub(super) fn start(&mut self, format: Format, bytes: Option<u32>) {
-        self.transfer =
-            Some(Transfer { format, bytes_left: bytes, next_at: self.now, group: 0, waiting: &[] });
+        self.transfer = Some(Transfer {
+            format,
+            bytes_left: bytes,
+            next_at: self.now,
+            rest: 0,
+            group: 0,
+            waiting: &[],
+        });
+    }
+
+    /// Leaves the lines as they are for so many cycles more.
+    pub(super) fn delay(&mut self, cycles: u32) {
+        if let Some((transfer, period)) = self.transfer.as_mut().zip(self.period) {
+            transfer.next_at += Picos::from(cycles) * period.whole;
+        }
     }
 
     /// Ends a transfer at once, with no flag.

@@ -65,7 +65,8 @@ impl Settings {
 
     /// Whether it has several lines for anything but sending data on four.
     pub fn uses_other_lines(&self) -> bool {
-        self.user & (5 << 12 | 3 << 3) != 0 || self.ctrl & (7 << 14 | 0x3f << 5) != 0
+        let reads_on_several = self.receives() && self.ctrl & 7 << 14 != 0;
+        self.user & (5 << 12 | 3 << 3) != 0 || self.ctrl & 0x3f << 5 != 0 || reads_on_several
     }
 
     /// The levels of the command, address and dummy phases.

@@ -19,10 +19,6 @@ struct Case {
     frames: u64,
 }
 
-fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
-    choices[rng.usize(..choices.len())]
-}
-
 fn random_case(chip: Chip, seed: u64) -> Case {
     let rng = &mut Rng::with_seed(seed << 8 | chip as u64);
     let most_leds = pick(rng, &[3, 12, 120]);

@@ -1,9 +1,17 @@
-use steadyled::{Chip, Model, Pulse, RmtOutput, SpiOutput, Strip, StripConfig};
-use steadyled_sim::{Latch, VirtualBoard, VirtualChannel, VirtualSpi, VirtualStrip, rmt::Quirks};
+use steadyled::{
+    Chip, Lanes, LanesOutput, Model, Pipeline, Pulse, Rgbw, RmtOutput, SpiOutput, Strip,
+    StripConfig,
+};
+use steadyled_sim::{
+    Latch, VirtualBoard, VirtualChannel, VirtualLanes, VirtualSpi, VirtualStrip, rmt::Quirks,
+};
 use steadyled_wave::{MICROSECOND, Picos, Waveform};
 
 pub const PIN: u8 = 4;
 pub const US: Picos = MICROSECOND;
+
+/// A pipeline whose result is plain to see.
+pub const NO_GREEN: Pipeline = Pipeline::new().with_white_balance(Rgbw::new(255, 0, 255, 255));
 
 pub type RmtStrip<'a> = Strip<'static, RmtOutput<VirtualChannel<'a>>>;
 
@@ -63,6 +71,25 @@ pub fn spi_strip(
     config: StripConfig,
 ) -> Strip<'static, SpiOutput<VirtualSpi<'_>>> {
     board.spi_strip(PIN, config, buffer(config), frame_buffer(config.spi_words())).unwrap()
+}
+
+/// Each chip that has lanes, and how many.
+pub fn chips_with_lanes() -> impl Iterator<Item = (Chip, usize)> {
+    Chip::ALL.iter().filter_map(|&chip| Some((chip, chip.facts().lanes.as_ref()?.widest.into())))
+}
+
+/// Lanes on pins 0 and up, in a frame buffer that holds junk.
+pub fn lanes_strip(
+    board: &VirtualBoard,
+    lanes: Lanes,
+) -> Strip<'static, LanesOutput<VirtualLanes<'_>>> {
+    let pins: Vec<_> = (0..lanes.count() as u8).collect();
+    let frame = vec![u32::MAX; lanes.frame_words(board.chip())].leak();
+    board.lanes_strip(&pins, lanes, buffer(lanes.strip()), frame).unwrap()
+}
+
+pub fn pick<T: Copy>(rng: &mut fastrand::Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
 }
 
 /// Bytes that are never 0, so that no LED is right by staying dark.

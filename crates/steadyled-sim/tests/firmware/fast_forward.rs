@@ -11,7 +11,9 @@ use crate::support::*;
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn edges_and_counts_are_those_of_a_full_run() {
-    for firmware in ["rainbow", "test-lifecycle", "test-spi"].into_iter().flat_map(on_each_chip) {
+    for firmware in
+        ["rainbow", "test-lifecycle", "test-spi", "test-lanes"].into_iter().flat_map(on_each_chip)
+    {
         let stalls = || Stalls::random(5, 300 * MICROSECOND, 3 * MILLISECOND);
         for costs in [None, Some(Costs::new().with_cache_emptied_every(1009 * MICROSECOND))] {
             let start = || {

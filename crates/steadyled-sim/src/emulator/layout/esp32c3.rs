@@ -22,7 +22,8 @@ pub(in crate::emulator) static ESP32C3: Layout = Layout {
     rom_memcpy: 0x4000_0358,
     rmt_signals: &[51, 52],
     rmt_input_signals: &[51, 52],
-    mosi_signal: 65,
+    spi_signals: [65, 64, 67, 66],
+    parl_io: None,
     mosi_direct: (7, 2),
     pads: Pads {
         count: 22,

@@ -3,7 +3,8 @@
 use steadyled::Chip;
 
 use super::{
-    Block, Device, FlashRegisters, Layout, LowPower, Pads, Sources, UartRegisters, page, word,
+    Block, Device, FlashRegisters, Layout, LowPower, Pads, ParlIoWiring, Sources, UartRegisters,
+    page, word,
 };
 
 pub(in crate::emulator) static ESP32C6: Layout = Layout {
@@ -23,7 +24,8 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
     rom_memcpy: 0x4000_04ac,
     rmt_signals: &[71, 72],
     rmt_input_signals: &[71, 72],
-    mosi_signal: 65,
+    spi_signals: [65, 64, 67, 66],
+    parl_io: Some(ParlIoWiring { first_signal: 47, interrupt: 63 }),
     mosi_direct: (7, 2),
     pads: Pads {
         count: 31,
@@ -66,6 +68,7 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
     blocks: &[
         page("RMT", 0x6000_6000, Device::Rmt),
         page("SPI2", 0x6008_1000, Device::Spi),
+        page("PARL_IO", 0x6001_5000, Device::ParlIo),
         page("GDMA", 0x6008_0000, Device::Gdma),
         page("SYSTIMER", 0x6000_a000, Device::Systimer),
         Block {
@@ -132,7 +135,6 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
         Block { name: "LP_IO", base: 0x600b_2000, size: 0x400, device: Device::Unmodelled },
         Block { name: "LP_UART", base: 0x600b_1400, size: 0x400, device: Device::Unmodelled },
         page("MCPWM0", 0x6001_4000, Device::Unmodelled),
-        page("PARL_IO", 0x6001_5000, Device::Unmodelled),
         page("PCNT", 0x6001_2000, Device::Unmodelled),
         Block { name: "PLIC_UX", base: 0x2000_1400, size: 0x400, device: Device::Unmodelled },
         page("RSA", 0x6008_a000, Device::Unmodelled),

@@ -22,6 +22,7 @@ pub(super) enum Device {
     IoMux,
     Rmt,
     Rng,
+    ParlIo,
     Rtc,
     SoftwareInterrupts,
     Spi,
@@ -85,6 +86,12 @@ pub(super) struct LowPower {
     pub reset_values: &'static [(u32, u32)],
 }
 
+pub(super) struct ParlIoWiring {
+    /// The GPIO matrix signal of its first data line.
+    pub first_signal: u32,
+    pub interrupt: u32,
+}
+
 /// By address.
 pub(super) struct FlashRegisters {
     /// SPI1's command, and the first word of its data.
@@ -128,8 +135,9 @@ pub(super) struct Layout {
     pub rmt_signals: &'static [u32],
     /// The GPIO matrix signal of each RMT receive channel.
     pub rmt_input_signals: &'static [u32],
-    /// The GPIO matrix signal of SPI2's MOSI.
-    pub mosi_signal: u32,
+    /// The GPIO matrix signals of SPI2's D, which is MOSI, and of its Q, WP and HD.
+    pub spi_signals: [u32; 4],
+    pub parl_io: Option<ParlIoWiring>,
     /// The pad and the IO_MUX function that carry MOSI past the matrix.
     pub mosi_direct: (u32, u32),
     pub pads: Pads,

@@ -139,7 +139,7 @@ impl Gpio {
         if self.is_gpio(pin) {
             return Some(self.registers[OUT_SELECT + 4 * pin] & 0xff);
         }
-        ((pin, self.function(pin)) == self.layout.mosi_direct).then_some(self.layout.mosi_signal)
+        ((pin, self.function(pin)) == self.layout.mosi_direct).then_some(self.layout.spi_signals[0])
     }
 
     fn function(&self, pin: u32) -> u32 {

@@ -5,6 +5,7 @@ mod flash_bus;
 mod gpio;
 mod interrupt_matrix;
 mod log;
+mod parl_io;
 mod registers;
 mod rmt;
 mod rtc;
@@ -25,6 +26,7 @@ use self::{
     flash_bus::FlashBus,
     gpio::Gpio,
     interrupt_matrix::InterruptMatrix,
+    parl_io::ParlIo,
     rmt::Rmt,
     rtc::Rtc,
     spi::SpiDma,
@@ -58,6 +60,7 @@ pub(super) struct Peripherals {
     analog_bus: AnalogBus,
     gpio: Gpio,
     matrix: InterruptMatrix,
+    parl_io: Option<ParlIo>,
     rmt: Rmt,
     rng: fastrand::Rng,
     rtc: Rtc,
@@ -74,6 +77,10 @@ pub(super) struct Peripherals {
 
 impl Peripherals {
     pub fn new(layout: &'static Layout) -> Self {
+        let mut gpio = Gpio::new(layout);
+        let spi = SpiDma::new(layout, &mut gpio);
+        let parl_io =
+            layout.parl_io.as_ref().map(|wiring| ParlIo::new(layout.chip, wiring, &mut gpio));
         let mut bus = Self {
             layout,
             system: System::new(layout.chip),
@@ -84,12 +91,13 @@ impl Peripherals {
             request: None,
             unmodelled_writes: 0,
             analog_bus: AnalogBus::new(),
-            gpio: Gpio::new(layout),
+            gpio,
             matrix: InterruptMatrix::new(layout),
+            parl_io,
             rmt: Rmt::new(layout, Quirks::default()),
             rng: fastrand::Rng::with_seed(0),
             rtc: Rtc::new(&layout.low_power),
-            spi: SpiDma::new(layout),
+            spi,
             timer_groups: [TimerGroup::new(layout), TimerGroup::new(layout)],
             uarts: [Uart::new(&layout.uart), Uart::new(&layout.uart)],
             usb_serial: UsbSerial::new(),
@@ -137,15 +145,18 @@ impl Peripherals {
         self.gpio.set_outside(pin, line)
     }
 
-    /// Lets the SPI and its DMA catch up with `now`. Call it before anything else at a new time,
+    /// Lets DMA and what it feeds catch up with `now`. Call it before anything else at a new time,
     /// after a register write, and before a write to `ram` if [`Self::may_read_ram`].
     pub fn run_dma(&mut self, now: Picos, ram: &mut dyn Ram) {
         self.spi.run(now, ram);
+        if let Some(parl_io) = &mut self.parl_io {
+            parl_io.run(now, self.spi.dma_mut().map(|dma| (dma, ram)));
+        }
     }
 
     #[inline(always)]
     pub fn may_read_ram(&self) -> bool {
-        self.spi.is_sending()
+        self.spi.is_sending() || self.parl_io.as_ref().is_some_and(ParlIo::is_sending)
     }
 
     /// Brings events and `request` up to `now`, and gives the time of the next event.
@@ -156,6 +167,8 @@ impl Peripherals {
             let next =
                 timers.fold(self.systimer.advance(now), Picos::min).min(self.rmt.advance(now));
             let next = next.min(self.usb_serial.advance(now));
+            let lanes = self.parl_io.as_ref().and_then(|bus| bus.next_event(self.spi.dma()));
+            let next = lanes.map_or(next, |at| at.min(next));
             self.next_event =
                 next.min(self.spi.next_event()).min(self.next_input_edge(now)).max(now + 1);
             self.request = self.matrix.update(self.interrupt_sources());
@@ -173,7 +186,10 @@ impl Peripherals {
     fn next_input_edge(&self, now: Picos) -> Picos {
         let heard = (0..self.gpio.tap_count()).filter(|&tap| self.rmt.is_listening(tap));
         let edges = heard.flat_map(|tap| {
-            let own = |signal| self.rmt.next_edge(signal).or(self.spi.next_edge(signal));
+            let own = |signal| {
+                let lane = self.parl_io.as_ref().and_then(|bus| bus.next_edge(signal));
+                self.rmt.next_edge(signal).or(self.spi.next_edge(signal)).or(lane)
+            };
             [self.gpio.tapped_signal(tap).and_then(own), self.gpio.next_outside_edge(tap, now)]
         });
         edges.flatten().min().unwrap_or(Picos::MAX)
@@ -184,6 +200,7 @@ impl Peripherals {
         let mut sources = u128::from(self.rmt.interrupt()) << numbers.rmt
             | u128::from(self.spi.spi_interrupt()) << numbers.spi
             | u128::from(self.spi.dma_interrupts()) << numbers.first_dma
+            | self.parl_io.as_ref().map_or(0, ParlIo::interrupt_source)
             | u128::from(self.usb_serial.interrupt()) << numbers.usb_serial
             | u128::from(self.systimer.interrupts()) << numbers.first_systimer;
         for n in 0..2 {
@@ -207,6 +224,7 @@ impl Peripherals {
             Device::InterruptMatrix => self.matrix.routes[offset],
             Device::SoftwareInterrupts => self.matrix.software[offset as usize / 4].into(),
             Device::IoMux => self.gpio.read_mux(offset),
+            Device::ParlIo => self.parl_io.as_ref()?.read(offset),
             Device::Rtc => self.rtc.read(address),
             Device::Spi => self.spi.read_spi(offset),
             Device::System => self.system.read(offset),
@@ -274,6 +292,11 @@ impl Peripherals {
             Device::Rmt => {
                 self.feed_receivers(now);
                 self.rmt.write(now, offset, value);
+            }
+            Device::ParlIo => {
+                let parl_io = self.parl_io.as_mut().ok_or(Cause::Store(address))?;
+                parl_io.write(offset, value);
+                self.missing.extend(parl_io.missing());
             }
             Device::Rng => {}
             Device::Rtc => {
@@ -347,6 +370,9 @@ impl Peripherals {
             self.rmt.set_source(now, sources.rmt_hz, &mut self.gpio);
         }
         self.spi.set_source(sources.spi_hz);
+        if let Some(parl_io) = &mut self.parl_io {
+            parl_io.follow_clocks(sources.parl_io.0, sources.parl_io.1);
+        }
         for (group, period) in self.timer_groups.iter_mut().zip(sources.timer_periods) {
             group.set_source(now, period);
         }
@@ -356,6 +382,7 @@ impl Peripherals {
     pub fn settle(&mut self, now: Picos) {
         self.rmt.drive(now, &mut self.gpio);
         self.spi.drive(&mut self.gpio);
+        self.parl_io.iter_mut().for_each(|bus| bus.drive(&mut self.gpio));
         self.rmt.listen(now, &mut self.gpio);
     }
 
@@ -368,7 +395,8 @@ impl Peripherals {
     }
 
     pub fn violations(&self) -> impl Iterator<Item = String> {
-        self.rmt.violations().into_iter().chain(self.spi.violations())
+        let lanes = self.parl_io.iter().flat_map(ParlIo::violations);
+        self.rmt.violations().into_iter().chain(self.spi.violations()).chain(lanes)
     }
 
     /// The pins' edges since the last call, which the recording then lacks.

@@ -12,7 +12,7 @@ use crate::spi::SpiModel;
 pub(super) struct SpiDma {
     pub spi: SpiModel,
     dma: GdmaModel,
-    mosi_signal: u32,
+    signals: [u32; 4],
     spi_on: bool,
     dma_on: bool,
     /// The SPI's time stands still while its clock is off: this is how far it is behind.
@@ -23,11 +23,14 @@ pub(super) struct SpiDma {
 }
 
 impl SpiDma {
-    pub fn new(layout: &Layout) -> Self {
+    pub fn new(layout: &Layout, gpio: &mut Gpio) -> Self {
         let models = SpiModel::new(layout.chip).zip(GdmaModel::new(layout.chip));
         let (spi, dma) = models.expect("each emulated chip has GP-SPI2 and GDMA");
-        let (mosi_signal, lost_writes) = (layout.mosi_signal, Vec::new());
-        Self { spi, dma, mosi_signal, spi_on: true, dma_on: false, lag: 0, now: 0, lost_writes }
+        for (line, signal) in layout.spi_signals.into_iter().enumerate() {
+            gpio.set_signal(signal, 0, spi.lines.level(line));
+        }
+        let (signals, lost_writes) = (layout.spi_signals, Vec::new());
+        Self { spi, dma, signals, spi_on: true, dma_on: false, lag: 0, now: 0, lost_writes }
     }
 
     /// Catches up with `now`, given that `ram` has not changed since the last call.
@@ -44,18 +47,27 @@ impl SpiDma {
         }
     }
 
+    /// The GDMA, unless it is off.
+    pub fn dma(&self) -> Option<&GdmaModel> {
+        self.dma_on.then_some(&self.dma)
+    }
+
+    pub fn dma_mut(&mut self) -> Option<&mut GdmaModel> {
+        self.dma_on.then_some(&mut self.dma)
+    }
+
     pub fn is_sending(&self) -> bool {
         self.spi.is_busy()
     }
 
     pub fn next_event(&self) -> Picos {
-        let next = self.spi.next_event(self.dma_on.then_some(&self.dma));
+        let next = self.spi.next_event(self.dma());
         next.filter(|_| self.spi_on).map_or(Picos::MAX, |at| at + self.lag)
     }
 
-    /// The next time at which `signal` may change, if it is MOSI.
+    /// The next time at which `signal` may change, if it is one of the data lines.
     pub fn next_edge(&self, signal: u32) -> Option<Picos> {
-        let next = self.spi.next_edge().filter(|_| self.spi_on && signal == self.mosi_signal);
+        let next = self.spi.next_edge().filter(|_| self.spi_on && self.signals.contains(&signal));
         next.map(|at| at + self.lag)
     }
 
@@ -89,8 +101,8 @@ impl SpiDma {
 
     /// Hands the output so far to the GPIO matrix.
     pub fn drive(&mut self, gpio: &mut Gpio) {
-        self.spi.take_edges(|at, high| gpio.set_signal(self.mosi_signal, at + self.lag, high));
-        gpio.set_signal(self.mosi_signal, self.now, self.spi.level());
+        let (signals, lag) = (self.signals, self.lag);
+        self.spi.lines.take_edges(|line, at, high| gpio.set_signal(signals[line], at + lag, high));
     }
 
     pub fn set_power(&mut self, spi: Power, dma: Power, gpio: &mut Gpio) {

@@ -40,6 +40,16 @@ pub(super) struct Sources {
     pub rmt_hz: u32,
     pub spi_hz: u32,
     pub timer_periods: [Picos; 2],
+    /// PARL_IO's gate and reset, and those of its transmitter.
+    pub parl_io: (Power, ParlIoCore),
+}
+
+/// The clock and the reset of PARL_IO's transmitter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct ParlIoCore {
+    pub source_hz: u32,
+    pub divider: u32,
+    pub in_reset: bool,
 }
 
 /// How one chip lays this block out.

@@ -2,15 +2,18 @@
 
 use steadyled_wave::{Picos, SECOND};
 
-use super::{RC_FAST_PERIOD, Registers, Sources, Table, XTAL_PERIOD};
+use super::{ParlIoCore, Power, RC_FAST_PERIOD, Registers, Sources, Table, XTAL_PERIOD};
 
 const XTAL_HZ: u32 = 40_000_000;
 const PLL_F80M_HZ: u32 = 80_000_000;
+const PLL_F240M_HZ: u32 = 240_000_000;
 const RC_FAST_HZ: u32 = 17_500_000;
 
 const UART_CONF: [u32; 2] = [0x00, 0x0c];
 const RMT_CONF: u32 = 0x2c;
 const TIMG_CONF: [u32; 2] = [0x3c, 0x48];
+const PARL_IO_CONF: u32 = 0xa4;
+const PARL_TX_CONF: u32 = 0xac;
 const GDMA_CONF: u32 = 0xbc;
 const SPI2_CONF: u32 = 0xc0;
 const SYSCLK_CONF: u32 = 0x110;
@@ -31,6 +34,8 @@ pub(super) const TABLE: Table = Table {
         (TIMG_CONF[0] + SOURCE, SOURCE_ON),
         (TIMG_CONF[1], 1),
         (TIMG_CONF[1] + SOURCE, SOURCE_ON),
+        (PARL_IO_CONF, 1),
+        (PARL_TX_CONF, 1 << 18),
         (GDMA_CONF, 1),
         (SPI2_CONF, 1),
         (SPI2_CONF + SOURCE, SOURCE_ON),
@@ -77,5 +82,19 @@ fn sources(registers: &Registers) -> Sources {
         rmt_hz: (undivided * b / ((field(12, 0xff) + 1) * b + a)) as u32,
         spi_hz: hz(SPI2_CONF, usual),
         timer_periods: TIMG_CONF.map(period),
+        parl_io: parl_io(registers),
     }
+}
+
+fn parl_io(registers: &Registers) -> (Power, ParlIoCore) {
+    let [clocked, in_reset] = [0, 1].map(|bit| registers.bit(PARL_IO_CONF, bit));
+    let conf = registers[PARL_TX_CONF];
+    // The last is a clock from a pad.
+    let source_hz = [XTAL_HZ, PLL_F240M_HZ, RC_FAST_HZ, 0][conf as usize >> 16 & 3];
+    let core = ParlIoCore {
+        source_hz: if registers.bit(PARL_TX_CONF, 18) { source_hz } else { 0 },
+        divider: (conf & 0xffff) + 1,
+        in_reset: registers.bit(PARL_TX_CONF, 19),
+    };
+    (Power { clocked, in_reset }, core)
 }
