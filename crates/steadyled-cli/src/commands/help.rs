@@ -34,6 +34,7 @@ pub const DEMO: &str = with_verdict!(
   steadyled demo --list
   steadyled demo comet --leds 30 --color 00a0ff
   steadyled demo fire --matrix 32x8 --save fire.gif
+  steadyled demo comet --board esp32c6-devkit --output lanes --lanes 16
   steadyled demo rainbow --stall 200us --every 5ms  # frames are cut and sent again
   steadyled demo blink --save capture.sr            # a recording for check and scope"
 );

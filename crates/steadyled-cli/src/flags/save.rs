@@ -67,19 +67,19 @@ impl SaveArgs {
         }
         let lines: Vec<Waveform> =
             report.channels.iter().map(|pin| &pin.line).chain(&report.raw).cloned().collect();
-        self.write(&lines, || scope::picture_of(report), report.channels.first())
+        self.write(&lines, || scope::picture_of(report), &report.channels)
     }
 
     pub fn save(&self, lines: &[Waveform], picture: impl Fn() -> Picture) -> Result<()> {
         self.refuse_gif()?;
-        self.write(lines, picture, None)
+        self.write(lines, picture, &[])
     }
 
     fn write(
         &self,
         lines: &[Waveform],
         picture: impl Fn() -> Picture,
-        strip: Option<&Channel>,
+        strips: &[Channel],
     ) -> Result<()> {
         self.targets.iter().try_for_each(|Target { path, format }| {
             replace(path, |file| match format {
@@ -87,10 +87,8 @@ impl SaveArgs {
                 Format::Sr => write_sr(lines, file),
                 Format::Svg => picture().write_svg(file),
                 Format::Png => picture().write_png(file),
-                Format::Gif => gif::write(
-                    strip.ok_or(io::Error::other(GIF_NEEDS_A_STRIP))?,
-                    BufWriter::new(file),
-                ),
+                Format::Gif if strips.is_empty() => Err(io::Error::other(GIF_NEEDS_A_STRIP)),
+                Format::Gif => gif::write(strips, BufWriter::new(file)),
             })
             // Not as a context: the encoders' errors would say their cause twice.
             .map_err(|error| anyhow!("cannot save {}: {error}", path.display()))

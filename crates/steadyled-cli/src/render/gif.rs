@@ -22,17 +22,24 @@ const UNLIT: Color = [30, 32, 38];
 const UNCHANGED: u8 = 1;
 const MOST_COLORS: usize = 254;
 
-pub fn write(channel: &Channel, out: impl Write) -> io::Result<()> {
+/// `lanes` are one or more like strips that were sent in step. Each begins a row.
+pub fn write(lanes: &[Channel], out: impl Write) -> io::Result<()> {
+    let channel = &lanes[0];
     let strip = virtual_strip(channel, channel.leds);
-    let latches = strip.watch(&channel.line);
+    let mut latches = strip.watch(&channel.line);
+    for lane in &lanes[1..] {
+        for (all, own) in latches.iter_mut().zip(strip.watch(&lane.line)) {
+            all.leds.extend(own.leds);
+        }
+    }
     if latches.is_empty() {
         return Err(io::Error::other("the strip showed nothing"));
     }
-    let panel = Panel::of(channel);
+    let panel = Panel::of(channel, lanes.len());
     let (width, height) = (panel.width as u16, panel.height as u16);
     let mut encoder = Encoder::new(out, width, height, &[]).map_err(io::Error::other)?;
     encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
-    let mut shown = vec![None; channel.leds];
+    let mut shown = vec![None; panel.corners.len()];
     for (latch, hundredths) in pictures(&latches) {
         let colors: Vec<_> = strip.colors(latch).map(screen_color).collect();
         let frame = Frame {
@@ -76,16 +83,18 @@ struct Panel {
 }
 
 impl Panel {
-    fn of(channel: &Channel) -> Self {
+    fn of(channel: &Channel, lanes: usize) -> Self {
         let columns = channel.matrix.map_or(channel.leds.min(LEDS_A_ROW), |it| it.width());
-        let rows = channel.leds.div_ceil(columns);
-        let smallest = if channel.leds <= 1024 { 12 } else { 8 };
+        let (leds, rows_a_lane) = (lanes * channel.leds, channel.leds.div_ceil(columns));
+        let rows = lanes * rows_a_lane;
+        let smallest = if leds <= 1024 { 12 } else { 8 };
         let cell = (384 / columns.max(2 * rows)).clamp(smallest, 40) / 2 * 2;
         let (width, height) = ((columns + 1) * cell, (rows + 1) * cell);
 
-        let mut corners = vec![0; channel.leds];
-        for place in 0..channel.leds {
-            let (x, y) = (place % columns, place / columns);
+        let mut corners = vec![0; leds];
+        for place in 0..leds {
+            let (lane, along) = (place / channel.leds, place % channel.leds);
+            let (x, y) = (along % columns, lane * rows_a_lane + along / columns);
             let led = channel.matrix.and_then(|matrix| matrix.index(x, y)).unwrap_or(place);
             corners[led] = (y * cell + cell / 2) * width + x * cell + cell / 2;
         }

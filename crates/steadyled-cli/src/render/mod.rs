@@ -3,6 +3,7 @@
 pub mod gif;
 pub mod json;
 mod matrix;
+pub mod overview;
 mod raw;
 pub mod scope;
 pub mod strip;

@@ -7,7 +7,7 @@ use std::{
 };
 
 use steadyled_sim::{Latch, VirtualStrip};
-use steadyled_wave::{NANOSECOND, Picos};
+use steadyled_wave::{Frame, NANOSECOND, Picos};
 
 use crate::shared::{
     report::Channel,
@@ -67,20 +67,33 @@ pub fn virtual_strip(channel: &Channel, leds: usize) -> VirtualStrip {
 
 /// Shows a few decoded frames. On coarse samples they are truer than what a virtual strip reads.
 pub fn write_frames(out: &mut impl Write, channel: &Channel, terminal: Terminal) -> io::Result<()> {
-    let view = View::new(channel, terminal);
+    let (view, frames) = (View::new(channel, terminal), best_frames(channel));
+    write_stills(out, &view, channel, (frames.len(), "frame"), |index| {
+        view.draw(frames[index].start, colors_of(frames[index], channel).take(view.leds))
+    })
+}
+
+/// As many LEDs of the last decoded frame as fit into so many `columns`.
+pub fn last_frame(channel: &Channel, columns: usize, terminal: Terminal) -> String {
+    let view = View::within(columns, channel, terminal);
+    let draw = |frame: &&Frame| view.cells(colors_of(frame, channel).take(view.leds));
+    best_frames(channel).last().map(draw).unwrap_or_default()
+}
+
+/// The frames that the recording does not cut, if there are any.
+fn best_frames(channel: &Channel) -> Vec<&Frame> {
     let mut frames: Vec<_> = channel.analysis.frames.iter().collect();
     if frames.iter().any(|frame| !frame.cut) {
         frames.retain(|frame| !frame.cut);
     }
+    frames
+}
+
+fn colors_of(frame: &Frame, channel: &Channel) -> impl Iterator<Item = [u8; 4]> {
     let (order, step) = (channel.options.order(), channel.options.model().depth().bytes());
-    write_stills(out, &view, channel, (frames.len(), "frame"), |index| {
-        let frame = frames[index];
-        let pixels = frame.bytes[..frame.bits / 8].chunks_exact(step * order.channels());
-        let colors = pixels.take(view.leds).map(|pixel| {
-            let steadyled::Rgbw { r, g, b, w } = order.read(pixel);
-            [r, g, b, w]
-        });
-        view.draw(frame.start, colors)
+    frame.bytes[..frame.bits / 8].chunks_exact(step * order.channels()).map(move |pixel| {
+        let steadyled::Rgbw { r, g, b, w } = order.read(pixel);
+        [r, g, b, w]
     })
 }
 
@@ -126,10 +139,14 @@ struct View {
 
 impl View {
     fn new(channel: &Channel, terminal: Terminal) -> Self {
-        let order = channel.options.order();
         let label = if terminal.width < WIDTH_FOR_TIME { 0 } else { timestamp(0).len() + 1 };
+        Self::within(terminal.width.saturating_sub(label), channel, terminal)
+    }
+
+    fn within(columns: usize, channel: &Channel, terminal: Terminal) -> Self {
+        let order = channel.options.order();
         // Writing to the last column makes some terminals wrap, which would break the animation.
-        let room = terminal.width.saturating_sub(label + 1);
+        let room = columns.saturating_sub(1);
         let cell = match terminal.color {
             true if 2 * channel.leds <= room => 2,
             true => 1,
@@ -146,10 +163,14 @@ impl View {
 
     fn draw(&self, at: Picos, cells: impl Iterator<Item = [u8; 4]>) -> String {
         let time = if self.terminal.width < WIDTH_FOR_TIME { "".into() } else { timestamp(at) };
+        time + &self.cells(cells)
+    }
+
+    fn cells(&self, cells: impl Iterator<Item = [u8; 4]>) -> String {
         if self.terminal.color {
-            time + &cells.map(|color| self.lamp(color)).collect::<String>() + "\x1b[0m"
+            cells.map(|color| self.lamp(color)).collect::<String>() + "\x1b[0m"
         } else {
-            time + &cells.map(|color| hex(color, self.white)).collect::<Vec<_>>().join(" ")
+            cells.map(|color| hex(color, self.white)).collect::<Vec<_>>().join(" ")
         }
     }
 

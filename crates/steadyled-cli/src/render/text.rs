@@ -6,7 +6,7 @@ use steadyled::Stats;
 use steadyled_sim::LogLine;
 use steadyled_wave::Severity;
 
-use super::{matrix, raw, strip, widths};
+use super::{matrix, overview, raw, strip, widths};
 use crate::shared::{
     report::{Channel, Finding, Power, Report},
     terminal::{Style, Terminal, without_colors},
@@ -15,7 +15,12 @@ use crate::shared::{
 
 pub fn write(out: &mut impl Write, report: &Report, terminal: Terminal) -> io::Result<()> {
     heading(out, &report.title, terminal)?;
-    for (index, channel) in report.channels.iter().enumerate() {
+    let mut in_full: Vec<_> = report.channels.iter().collect();
+    if in_full.len() > overview::MOST_IN_FULL {
+        writeln!(out)?;
+        in_full = vec![in_full[overview::write(out, &in_full, terminal)?]];
+    }
+    for (index, channel) in in_full.into_iter().enumerate() {
         writeln!(out)?;
         write_channel(out, channel, index == 0 && report.device.is_none(), terminal)?;
     }
@@ -36,12 +41,9 @@ pub fn write(out: &mut impl Write, report: &Report, terminal: Terminal) -> io::R
     for finding in &report.findings {
         write_finding(out, finding, "", terminal)?;
     }
-    for channel in &report.channels {
-        let pin = format!(" on {}", channel.line.name());
-        for finding in &channel.findings {
-            write_finding(out, finding, &pin, terminal)?;
-        }
-    }
+    let channels =
+        report.channels.iter().map(|channel| (channel.line.name(), &channel.findings[..]));
+    write_findings_of(out, &channels.collect::<Vec<_>>(), terminal)?;
     if report.all_findings().next().is_none() {
         writeln!(out, "{}", terminal.paint(Style::Green, "No faults."))?;
     }
@@ -79,9 +81,10 @@ fn write_channel(
         writeln!(out)?;
         terminal.wrap(out, &counters(stats), "  ")?;
     }
-    if let Some(Power { estimated_ma, max_ma }) = channel.power {
+    if let Some(Power { estimated_ma, max_ma, lanes }) = channel.power {
         let budget = max_ma.map_or("no budget".into(), |max_ma| format!("budget {max_ma} mA"));
-        let text = format!("Current: an estimated {estimated_ma} mA at most, {budget}");
+        let of = if lanes > 1 { format!(" of all {lanes} lanes") } else { String::new() };
+        let text = format!("Current{of}: an estimated {estimated_ma} mA at most, {budget}");
         terminal.wrap(out, &text, "  ")?;
     }
     Ok(())
@@ -103,6 +106,34 @@ fn write_log(out: &mut impl Write, log: &[LogLine], terminal: Terminal) -> io::R
         let repeats = if same.len() > 1 { format!(" ({} times)", same.len()) } else { "".into() };
         let text = format!("{time}{}{repeats}", without_colors(&same[0].text));
         terminal.wrap(out, &text, &" ".repeat(time.len().min(terminal.width / 4)))?;
+    }
+    Ok(())
+}
+
+/// The findings of each named channel. Among many channels, each kind is told for the first that has it.
+pub fn write_findings_of(
+    out: &mut impl Write,
+    channels: &[(&str, &[Finding])],
+    terminal: Terminal,
+) -> io::Result<()> {
+    let are_many = channels.len() > overview::MOST_IN_FULL;
+    for (index, &(name, findings)) in channels.iter().enumerate() {
+        for (place, finding) in findings.iter().enumerate() {
+            let has_the_like = |findings: &[Finding]| {
+                findings.iter().any(|it| (it.kind, it.severity) == (finding.kind, finding.severity))
+            };
+            let mut alike =
+                channels.iter().enumerate().filter(|(_, it)| are_many && has_the_like(it.1));
+            if alike.next().is_some_and(|(first, _)| first < index) {
+                continue;
+            }
+            write_finding(out, finding, &format!(" on {name}"), terminal)?;
+            let others: Vec<_> = alike.map(|(_, it)| it.0).collect();
+            if !others.is_empty() && !has_the_like(&findings[place + 1..]) {
+                let text = format!("{} is on {} too.", finding.kind, others.join(", "));
+                terminal.wrap(out, &text, "  ")?;
+            }
+        }
     }
     Ok(())
 }

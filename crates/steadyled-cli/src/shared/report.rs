@@ -47,6 +47,8 @@ pub struct Power {
     /// For the frame that draws most.
     pub estimated_ma: u32,
     pub max_ma: Option<u32>,
+    /// The strips that draw it together.
+    pub lanes: usize,
 }
 
 /// One pin, and the strip on it.

@@ -11,6 +11,7 @@ mod check;
 mod controller;
 mod demo;
 mod effects;
+mod lanes;
 mod outputs;
 mod pulses;
 mod run;

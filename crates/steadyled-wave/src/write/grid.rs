@@ -18,6 +18,15 @@ pub(super) fn keeps_widths(lines: &[Waveform], step: Picos) -> bool {
     widths(lines).all(|width| width >= harmless_from || width.is_multiple_of(step))
 }
 
+/// Whether sampling these very edges at `rate` changes no width by more than a thousandth.
+pub(super) fn nearly_keeps_widths(lines: &[Waveform], rate: u64) -> bool {
+    lines.iter().flat_map(|line| line.edges().windows(2)).all(|pair| {
+        let samples = nearest(pair[1], rate) - nearest(pair[0], rate);
+        let exact = u128::from(pair[1] - pair[0]) * u128::from(rate);
+        (u128::from(samples) * u128::from(SECOND)).abs_diff(exact) <= exact / 1000
+    })
+}
+
 /// The number of the step nearest to `at`, at `rate` steps a second.
 pub(super) fn nearest(at: Picos, rate: u64) -> u64 {
     let second = u128::from(SECOND);

@@ -9,6 +9,8 @@ use crate::{Picos, SECOND, Span, Waveform};
 
 /// The sample rates to choose from, in megahertz.
 const RATES: [u64; 16] = [1, 2, 4, 5, 8, 10, 20, 25, 40, 50, 80, 100, 160, 200, 400, 1000];
+/// Those of clocks whose cycle is no whole number of picoseconds, such as PARL_IO's.
+const UNEVEN_RATES: [u64; 5] = [48, 60, 96, 120, 240];
 /// So that a reader, which must allow for a sample of doubt, can still judge the shortest pulse.
 const SAMPLES_A_PULSE: Picos = 10;
 /// PulseView holds every sample in memory.
@@ -75,7 +77,12 @@ fn choose_rate(lines: &[Waveform]) -> io::Result<u64> {
             "a pulse of {shortest} is too short for a .sr file; use .vcd"
         )));
     }
-    Ok(rates.into_iter().find(|rate| suits(SECOND / rate)).unwrap_or(fastest))
+    let even = rates.into_iter().find(|&rate| rate < fastest && suits(SECOND / rate));
+    let fits = |&rate: &u64| {
+        SECOND / rate * SAMPLES_A_PULSE <= shortest && grid::nearly_keeps_widths(lines, rate)
+    };
+    let uneven = || UNEVEN_RATES.map(|megahertz| megahertz * 1_000_000).into_iter().find(fits);
+    Ok(even.or_else(uneven).unwrap_or(fastest))
 }
 
 fn metadata(lines: &[Waveform], rate: u64, unit: usize) -> String {

@@ -155,6 +155,10 @@ impl Checked for Strip {
         &self.channel.findings
     }
 
+    fn strip(&self) -> Option<&Channel> {
+        Some(&self.channel)
+    }
+
     fn json(&self) -> Value {
         let Channel { line, options, analysis, .. } = &self.channel;
         let ids = |verdict| Value::from_iter(self.suited(verdict).map(Model::id));

@@ -18,10 +18,10 @@ use super::help;
 use crate::{
     files::capture,
     flags::StripArgs,
-    render::{json, text},
+    render::{json, overview, text},
     shared::{
         exit,
-        report::Finding,
+        report::{Channel, Finding},
         terminal::{Style, Terminal},
     },
 };
@@ -58,6 +58,10 @@ enum Protocol {
 trait Checked {
     fn name(&self) -> &str;
     fn findings(&self) -> &[Finding];
+    /// The strip, if the channel carries LED data.
+    fn strip(&self) -> Option<&Channel> {
+        None
+    }
     fn json(&self) -> Value;
     fn write(&self, out: &mut dyn Write, terminal: Terminal) -> io::Result<()>;
 }
@@ -118,16 +122,19 @@ fn write(
     terminal: Terminal,
 ) -> io::Result<()> {
     text::heading(out, title, terminal)?;
-    for channel in channels {
+    let strips: Vec<_> = channels.iter().filter_map(|channel| channel.strip()).collect();
+    let mut in_full = channels;
+    if strips.len() > overview::MOST_IN_FULL {
+        writeln!(out)?;
+        in_full = &channels[overview::write(out, &strips, terminal)?..][..1];
+    }
+    for channel in in_full {
         writeln!(out)?;
         channel.write(out, terminal)?;
     }
     writeln!(out)?;
-    for channel in channels {
-        for finding in channel.findings() {
-            text::write_finding(out, finding, &format!(" on {}", channel.name()), terminal)?;
-        }
-    }
+    let findings: Vec<_> = channels.iter().map(|it| (it.name(), it.findings())).collect();
+    text::write_findings_of(out, &findings, terminal)?;
     if channels.iter().all(|channel| channel.findings().is_empty()) {
         writeln!(out, "{}", terminal.paint(Style::Green, "No faults."))?;
     }

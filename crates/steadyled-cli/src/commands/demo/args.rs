@@ -30,6 +30,9 @@ pub struct DemoArgs {
     /// The peripheral that sends the frames
     #[arg(long, value_enum, default_value_t)]
     pub output: OutputKind,
+    /// With --output lanes: the number of strips, each of --leds LEDs [default: all that the chip has]
+    #[arg(long, value_name = "N")]
+    pub lanes: Option<u32>,
     #[command(flatten)]
     pub strip: StripArgs,
     /// The number of frames to send, 1 to 10000 [default: 150; 5 for the blink program, 1 burst for pulses]
@@ -55,6 +58,8 @@ pub enum OutputKind {
     RmtDma,
     /// The SPI, fed by DMA
     Spi,
+    /// Several strips at once on a parallel bus, fed by DMA
+    Lanes,
 }
 
 fn rmt_dma_help() -> String {
@@ -74,6 +79,7 @@ impl DemoArgs {
             effect_args: EffectArgs::default(),
             board: Self::BOARD,
             output: OutputKind::default(),
+            lanes: None,
             strip: StripArgs::default(),
             frames: None,
             stalls: StallArgs::default(),

@@ -3,6 +3,7 @@
 mod args;
 mod catalog;
 mod effect_args;
+mod lanes;
 
 use anyhow::{Context, Result, anyhow, bail};
 use steadyled::{
@@ -23,6 +24,9 @@ const MOST_BYTES: usize = 750_000;
 const EFFECT_DEFAULTS: Program = Program::Rainbow;
 
 pub fn run(demo: Demo, args: &DemoArgs) -> Result<Report> {
+    if args.lanes.is_some() && !matches!(args.output, OutputKind::Lanes) {
+        bail!("--lanes needs --output lanes");
+    }
     let same_named_effect = demo.id().parse().ok().filter(|_| args.effect_args.is_given());
     match same_named_effect.map_or(demo, Demo::Effect) {
         Demo::Strip(program) => run_strip(program, None, args),
@@ -61,7 +65,9 @@ fn run_pulses(args: &DemoArgs) -> Result<Report> {
 /// Runs `program`, or `effect` in its place.
 fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Result<Report> {
     let board = args.board;
-    let config = strip_config(program, args);
+    let lane = strip_config(program, args);
+    let lanes = lanes::wanted(lane, args)?;
+    let config = lanes.strip();
     let frames = frames(program, args, &config)?;
 
     let virtual_board = VirtualBoard::new(board.chip()).with_stalls(args.stalls.stalls()?);
@@ -89,6 +95,12 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
                 virtual_board.spi_strip(pin, config, &mut pixels, frame(config.spi_words()));
             (strip.and_then(|strip| run.on(strip)), " through SPI")
         }
+        OutputKind::Lanes => {
+            let (pins, frame) =
+                (lanes::pins(board, &lanes), frame(lanes.frame_words(board.chip())));
+            let strip = virtual_board.lanes_strip(&pins, lanes, &mut pixels, frame);
+            (strip.and_then(|strip| run.on(strip)), " through lanes")
+        }
     };
     let Finished { outcome, stats, power, meant } = result.map_err(|error| match error {
         // Here the buffer's address says nothing.
@@ -96,6 +108,9 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
             "{board} cannot drive this strip: the encoded frame of {} LEDs is larger than its RAM",
             config.leds()
         ),
+        ConfigError::LaneCount { lanes, .. } => {
+            anyhow!("{board} cannot drive this strip: {error}{}", lanes::other_board(lanes))
+        }
         error => anyhow!("{board} cannot drive this strip: {error}"),
     })?;
 
@@ -103,13 +118,18 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
     let name = effect.map_or(program.to_string(), |effect| format!("The {} effect", effect.id()));
     let title = format!("{name} on a virtual {board} ({chip}){through}{stalls}");
     let options = Options::default().with_model(config.model()).with_order(config.order());
-    let mut report = Report::new(title, virtual_board.recording(), options, Some(config.leds()));
-    let channel = report.channels.first_mut().context("the virtual board recorded no pin")?;
-    (channel.driver, channel.power, channel.matrix) = (Some(stats), power, args.effect_args.matrix);
-    if carries_only(channel, &meant) {
-        // The judge sees only the wire, where an effect can repeat itself by chance.
-        channel.findings.retain(|finding| finding.kind != Kind::ReplayedBlock.id());
+    let mut report = Report::new(title, virtual_board.recording(), options, Some(lane.leds()));
+    let power = power.map(|power| Power { lanes: report.channels.len(), ..power });
+    for (index, channel) in report.channels.iter_mut().enumerate() {
+        (channel.driver, channel.power, channel.matrix) =
+            (Some(stats), power, args.effect_args.matrix);
+        let own = meant.iter().filter_map(|frame| frame.chunks(lane.buffer_len()).nth(index));
+        if carries_only(channel, own) {
+            // The judge sees only the wire, where an effect can repeat itself by chance.
+            channel.findings.retain(|finding| finding.kind != Kind::ReplayedBlock.id());
+        }
     }
+    let channel = report.channels.first_mut().context("the virtual board recorded no pin")?;
     if let Err(error) = outcome {
         channel.findings.insert(0, Finding::refresh_failed(stats.failures as usize, error));
     }
@@ -117,8 +137,8 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
 }
 
 /// Whether each frame on the wire is one of `meant` or the start of one, in their order.
-fn carries_only(channel: &Channel, meant: &[Vec<u8>]) -> bool {
-    let mut meant = meant.iter().peekable();
+fn carries_only<'a>(channel: &Channel, meant: impl Iterator<Item = &'a [u8]>) -> bool {
+    let mut meant = meant.peekable();
     channel.analysis.frames.iter().all(|frame| {
         while meant.next_if(|bytes| !bytes.starts_with(&frame.bytes)).is_some() {}
         meant.peek().is_some()
@@ -172,7 +192,7 @@ impl Run<'_> {
             estimated_ma = estimated_ma.max(strip.estimated_ma());
             due = self.board.now_us().max(due + self.program.frame_us());
         }
-        let power = Some(Power { estimated_ma, max_ma: self.effect_args.max_ma });
+        let power = Some(Power { estimated_ma, max_ma: self.effect_args.max_ma, lanes: 1 });
         Ok(Finished { outcome, stats: strip.stats(), power, meant })
     }
 }
@@ -193,7 +213,7 @@ fn strip_config(program: Program, args: &DemoArgs) -> StripConfig {
 }
 
 fn frames(program: Program, args: &DemoArgs, config: &StripConfig) -> Result<u32> {
-    let (leds, most) = (config.leds(), (MOST_BYTES / config.buffer_len()) as u32);
+    let (leds, most) = (config.leds(), (MOST_BYTES / config.buffer_len().max(1)).max(1) as u32);
     match args.frames {
         // The clear, then red, off, green, off.
         None if program == Program::Blink => Ok(5),

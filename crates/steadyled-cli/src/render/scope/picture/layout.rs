@@ -31,7 +31,7 @@ const COLUMNS: usize = (PLOT.end - PLOT.start) / STROKE;
 const GAP: Dots = 12;
 const ROW: Dots = 44;
 const TICKS: usize = 12;
-const MOST_CHANNELS: usize = 8;
+const MOST_CHANNELS: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Panel {
