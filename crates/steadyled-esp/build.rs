@@ -51,8 +51,12 @@ fn main() {
         macro_rules! for_each_spi {{ ($each:ident) => {{ {spis} }}; }}
         pub(crate) use for_each_spi;
         /// Takes a DMA channel for `SPI2` from esp-hal's peripherals, whatever the chip calls it.
+        /// `spi2_dma!(&mut p)` borrows it.
         #[macro_export]
-        macro_rules! spi2_dma {{ ($peripherals:ident) => {{ $peripherals.{dma} }}; }}"
+        macro_rules! spi2_dma {{
+            (&mut $peripherals:ident) => {{ $peripherals.{dma}.reborrow() }};
+            ($peripherals:ident) => {{ $peripherals.{dma} }};
+        }}"
     );
     let code = code + &lanes(facts);
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets it"));

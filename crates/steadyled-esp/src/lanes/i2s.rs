@@ -3,6 +3,8 @@
 //! esp-hal sets the mode up, but does not start transfers: it waits to see the unit busy, which
 //! never ends if a stall outlasts the frame.
 
+use core::sync::atomic::{Ordering, fence};
+
 use esp_hal::{
     Blocking,
     gpio::{NoPin, OutputSignal},
@@ -88,7 +90,7 @@ impl<'d> Bus<'d> {
         });
         i2s.int_clr()
             .write(|w| w.out_total_eof().clear_bit_by_one().out_dscr_err().clear_bit_by_one());
-        core::sync::atomic::fence(core::sync::atomic::Ordering::SeqCst);
+        fence(Ordering::SeqCst);
         // SAFETY: the field takes the low bits of an address in internal RAM.
         i2s.out_link().write(|w| unsafe { w.outlink_addr().bits(chain.address() as u32) });
         i2s.out_link().modify(|_, w| w.outlink_start().set_bit());

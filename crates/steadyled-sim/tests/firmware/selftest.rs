@@ -29,11 +29,13 @@ fn it_passes_and_then_shows_each_colour_by_name() {
         let heading = format!("selftest: {chip} revision 0.0, board {}-devkit", chip.id());
         assert!(log[1].ends_with(&heading), "{log:#?}");
         assert_eq!(log.iter().filter(|&&line| line == "selftest: PASS").count(), 2, "{log:#?}");
-        assert_eq!(log.iter().filter(|line| line.starts_with("pass")).count(), 2 * 13);
+        assert_eq!(log.iter().filter(|line| line.starts_with("pass")).count(), 2 * 15);
         assert_eq!(
             row(&log, "long strip"),
             "100 LEDs through 3 blocks: 120 ones, each in its place"
         );
+        assert!(row(&log, "lanes output").starts_with("72 bits"));
+        assert!(row(&log, "lanes overlap").starts_with("3 frames of 100 LEDs are whole"));
         assert!(row(&log, "stall: stop").ends_with("after 24 of 48 bits"));
 
         let names: Vec<_> = log.iter().filter_map(|line| line.strip_prefix("now ")).collect();

@@ -8,6 +8,7 @@
 mod burst;
 mod colors;
 mod deadline;
+mod lanes;
 mod long_strip;
 mod loopback;
 mod outputs;
@@ -16,7 +17,7 @@ mod slow_channel;
 mod table;
 
 use esp_println::println;
-use steadyled_esp::frame_buffer;
+use steadyled_esp::{frame_buffer, lanes_bus};
 use steadyled_firmware::{BOARD, init, pin_or};
 
 use crate::table::{Row, record};
@@ -31,7 +32,6 @@ fn main() -> ! {
     // `steadyled run` reads the pin from this line.
     println!("selftest: test signals on GPIO{}", loopback::PIN);
     let mut deadline = deadline::Deadline::new(p.TIMG0);
-    let mut dma = steadyled_esp::spi2_dma!(p);
 
     deadline.renew();
     probes::run(p.RMT.reborrow());
@@ -45,12 +45,25 @@ fn main() -> ! {
     record(Row::LongBurst, outputs::long_burst(p.RMT.reborrow()));
 
     deadline.renew();
+    let mut dma = steadyled_esp::spi2_dma!(&mut p);
     let (frame, mut pixels) = (frame_buffer!(outputs::STRIP.spi_words()), [0; outputs::BYTES]);
     outputs::spi(p.RMT.reborrow(), |pin| {
-        steadyled_esp::spi_strip(p.SPI2, dma.reborrow(), pin, outputs::STRIP, &mut pixels, frame)
+        steadyled_esp::spi_strip(
+            p.SPI2.reborrow(),
+            dma.reborrow(),
+            pin,
+            outputs::STRIP,
+            &mut pixels,
+            frame,
+        )
     });
     deadline.renew();
     record(Row::RmtDma, outputs::rmt_dma(p.RMT.reborrow(), dma));
+
+    deadline.renew();
+    record(Row::Lanes, lanes::last_line(p.RMT.reborrow(), lanes_bus!(&mut p)));
+    deadline.renew();
+    record(Row::LanesOverlap, lanes::overlap(p.RMT.reborrow(), lanes_bus!(&mut p)));
 
     colors::show(p.RMT, deadline)
 }

@@ -21,9 +21,9 @@ const LAYOUT: &RmtLayout = RmtLayout::of(CHIP);
 /// The receiver has the upper half of the memory.
 const RECEIVER: ReceiverConfig = ReceiverConfig::new().with_blocks(LAYOUT.blocks / 2);
 /// So few that the receiver's memory holds them all, and nothing has to empty it.
-const LEVELS: usize = LAYOUT.blocks as usize * LAYOUT.block_words as usize - 4;
+pub const LEVELS: usize = LAYOUT.blocks as usize * LAYOUT.block_words as usize - 4;
 /// The finest ticks.
-const FINE: ReceiverConfig = RECEIVER.with_divider(1).with_idle_us(100);
+pub const FINE: ReceiverConfig = RECEIVER.with_divider(1).with_idle_us(100);
 
 /// The most LEDs whose bits are heard.
 const HEARD_LEDS: usize = if LEVELS / 48 < 7 { LEVELS / 48 } else { 7 };
@@ -32,7 +32,7 @@ pub const BYTES: usize = STRIP.buffer_len();
 /// The least memory, so that even these short frames need refills.
 const ONE_BLOCK: RmtConfig = RmtConfig::new().with_blocks(1);
 /// No byte repeats, so a replayed or skipped word shows.
-const PATTERN: [u8; 21] = [
+pub const PATTERN: [u8; 21] = [
     0xa5, 0x00, 0xff, 0x3c, 0x81, 0x6e, 0x12, 0xd7, 0x49, 0xf0, 0x2b, 0x94, 0x0f, 0xc6, 0x58, 0xbd,
     0x73, 0xe1, 0x1a, 0x8c, 0x65,
 ];
@@ -108,7 +108,7 @@ pub fn hear_whole<const N: usize>(
     Err(text!("{TRIES} frames in a row needed a resend, on an idle CPU"))
 }
 
-fn take<const N: usize>(receiver: &mut Receiver<'_>) -> Result<heapless::Vec<Level, N>, Text> {
+pub fn take<const N: usize>(receiver: &mut Receiver<'_>) -> Result<heapless::Vec<Level, N>, Text> {
     ets_delay_us(FRAME_US);
     let burst = receiver.try_receive().map_err(describe)?;
     Ok(burst.ok_or_else(|| text!("the receiver heard nothing, or no end"))?.take(N).collect())

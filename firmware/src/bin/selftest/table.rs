@@ -46,9 +46,11 @@ pub enum Row {
     Spi,
     SpiIdle,
     RmtDma,
+    Lanes,
+    LanesOverlap,
 }
 
-const NAMES: [&str; Row::RmtDma as usize + 1] = [
+const NAMES: [&str; Row::LanesOverlap as usize + 1] = [
     "end marker",
     "tick rate",
     "prefetch",
@@ -63,6 +65,8 @@ const NAMES: [&str; Row::RmtDma as usize + 1] = [
     "SPI output",
     "SPI idle",
     "RMT DMA output",
+    "lanes output",
+    "lanes overlap",
 ];
 
 #[derive(Clone)]
