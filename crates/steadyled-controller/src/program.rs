@@ -1,13 +1,16 @@
 //! The controller as a program on `steadyled-net`.
 
-use core::fmt::{self, Write};
+use core::{
+    convert::Infallible,
+    fmt::{self, Write},
+};
 
 use embedded_storage_async::nor_flash::NorFlash;
 use steadyled_net::{
     Failure, Reply, Request,
     http::{
         json::Field,
-        response::{Answer, Rest},
+        response::{Answer, Body, Rest},
         route::{Methods, Page},
     },
     program::Program,
@@ -30,6 +33,9 @@ use crate::{
 impl Program for Controller<'_> {
     type Action = Action;
     type Document = Document;
+    type Job = Infallible;
+    type Upload = Infallible;
+    type Session = ();
     type Settings = Settings;
     type State = LightState;
 
@@ -53,8 +59,8 @@ impl Program for Controller<'_> {
         action: Action,
         request: &Request<'_>,
         _: &mut Reply<'_>,
-    ) -> Result<Answer<Document>, Failure> {
-        Ok(Answer::Document(match action {
+    ) -> Result<Answer<Document, Infallible>, Failure> {
+        Ok(Body::Document(match action {
             Action::Read(document) => document,
             Action::SetLights { reply } => {
                 let change = set_lights::parse(request.body(), self.state.get())?;
@@ -62,12 +68,17 @@ impl Program for Controller<'_> {
                 self.state.set(change.state);
                 if change.verbose { reply } else { Document::Success }
             }
-        }))
+        })
+        .into())
+    }
+
+    async fn do_job<F: NorFlash>(&self, job: Infallible, _: &Storage<F>) -> Result<(), Failure> {
+        match job {}
     }
 
     fn write_part(
         &self,
-        document: Document,
+        document: &mut Document,
         index: usize,
         out: &mut dyn Write,
     ) -> Result<Rest, fmt::Error> {

@@ -82,6 +82,8 @@ pub struct Device {
     pub restart: Signal<NoopRawMutex, ()>,
     /// Asks that all settings are erased, and for a restart.
     pub factory_reset: Signal<NoopRawMutex, ()>,
+    /// Tells the program of a short press of the button.
+    pub pressed: Signal<NoopRawMutex, ()>,
 }
 
 impl Device {
@@ -95,6 +97,7 @@ impl Device {
             scan: Signal::new(),
             restart: Signal::new(),
             factory_reset: Signal::new(),
+            pressed: Signal::new(),
         }
     }
 

@@ -8,6 +8,7 @@ use embassy_time::{Duration, Instant, Timer};
 use embedded_storage_async::nor_flash::NorFlash;
 
 use crate::{
+    Failure,
     device::Device,
     program::{self, Program},
     settings::DeviceSettings,
@@ -16,28 +17,37 @@ use crate::{
 
 /// The state is saved once it has not changed for this long.
 pub const REST: Duration = Duration::from_secs(3);
+/// One that never rests is saved after this long.
+pub const LONGEST_UNSAVED: Duration = Duration::from_secs(45);
+/// To spare the flash, so many saves may follow each other closely, and then one in [`LONGEST_UNSAVED`].
+const QUICK_SAVES: u32 = 20;
 /// A new image is confirmed once it has run for this long, and can be reached.
 pub const CONFIRM_AFTER: Duration = Duration::from_secs(5);
 /// A new image that still cannot be reached restarts, which rolls it back.
 pub const GIVE_UP_AFTER: Duration = Duration::from_secs(300);
 const STEP: Duration = Duration::from_millis(250);
 
-/// Hands new settings to the keeper. One caller at a time may use it.
+pub(crate) enum Task<P: Program> {
+    Settings(DeviceSettings, P::Settings),
+    Job(P::Job),
+}
+
+/// Hands tasks to the keeper. One caller at a time may use it.
 pub(crate) struct Inbox<P: Program> {
-    settings: Signal<NoopRawMutex, (DeviceSettings, P::Settings)>,
-    outcome: Signal<NoopRawMutex, Result<(), StorageError>>,
+    task: Signal<NoopRawMutex, Task<P>>,
+    outcome: Signal<NoopRawMutex, Result<(), Failure>>,
 }
 
 impl<P: Program> Inbox<P> {
     pub fn new() -> Self {
-        Self { settings: Signal::new(), outcome: Signal::new() }
+        Self { task: Signal::new(), outcome: Signal::new() }
     }
 
-    pub fn post(&self, device: DeviceSettings, own: P::Settings) {
-        self.settings.signal((device, own));
+    pub fn post(&self, task: Task<P>) {
+        self.task.signal(task);
     }
 
-    pub async fn outcome(&self) -> Result<(), StorageError> {
+    pub async fn outcome(&self) -> Result<(), Failure> {
         self.outcome.wait().await
     }
 }
@@ -50,25 +60,31 @@ pub struct Keeper<'a, P: Program, F: NorFlash> {
     /// The state as it is in flash, unless the flash has lost it.
     saved: Option<P::State>,
     seen: P::State,
-    save_at: Option<Instant>,
+    /// The first and the last change that is not saved yet.
+    unsaved: Option<(Instant, Instant)>,
+    /// When all quick saves will be there again.
+    rested_at: Instant,
 }
 
 impl<'a, P: Program, F: NorFlash> Keeper<'a, P, F> {
     /// The program must be as it was loaded.
     pub fn new(device: &'a Device, program: &'a P, storage: &'a Storage<F>, now: Instant) -> Self {
         let (saved, seen) = (Some(program.state()), program.state());
-        Self { device, program, storage, started: now, saved, seen, save_at: None }
+        Self { device, program, storage, started: now, saved, seen, unsaved: None, rested_at: now }
     }
 
     /// Returns when a restart is asked for, and all is saved.
     pub(crate) async fn run(&mut self, inbox: &Inbox<P>) {
         let Device { factory_reset, restart, .. } = self.device;
         loop {
-            let (settings, step) = (inbox.settings.wait(), Timer::after(STEP));
-            match select4(settings, factory_reset.wait(), restart.wait(), step).await {
-                Either4::First((device, own)) => {
-                    inbox.outcome.signal(self.save_settings(device, own).await);
-                }
+            let (task, step) = (inbox.task.wait(), Timer::after(STEP));
+            match select4(task, factory_reset.wait(), restart.wait(), step).await {
+                Either4::First(task) => inbox.outcome.signal(match task {
+                    Task::Settings(device, own) => {
+                        self.save_settings(device, own).await.map_err(Into::into)
+                    }
+                    Task::Job(job) => self.program.do_job(job, self.storage).await,
+                }),
                 Either4::Second(()) => match self.factory_reset().await {
                     Ok(()) => return,
                     Err(error) => log::error!("the device is not reset: {error}"),
@@ -133,8 +149,15 @@ impl<'a, P: Program, F: NorFlash> Keeper<'a, P, F> {
     /// Does what is due at `now`.
     pub async fn step(&mut self, now: Instant) {
         if self.program.state() != self.seen {
-            (self.seen, self.save_at) = (self.program.state(), Some(now + REST));
-        } else if self.save_at.take_if(|at| now >= *at).is_some() {
+            self.seen = self.program.state();
+            self.unsaved = Some((self.unsaved.map_or(now, |(first, _)| first), now));
+        }
+        let may_be_quick = self.rested_at < now + LONGEST_UNSAVED * QUICK_SAVES;
+        let is_due = |&mut (first, last): &mut _| {
+            now >= first + LONGEST_UNSAVED || may_be_quick && now >= last + REST
+        };
+        if self.unsaved.take_if(is_due).is_some() {
+            self.rested_at = self.rested_at.max(now) + LONGEST_UNSAVED;
             self.save_state_or_warn().await;
         }
         if !self.storage.is_confirmed() {

@@ -8,6 +8,8 @@ use md5::{Digest, Md5};
 use crate::flash::{ERASED, FlashError};
 
 pub const TABLE: u32 = 0x8000;
+/// The `nvs` partition, which holds a program's file and none of ESP-IDF's data.
+pub const FILE: Range<u32> = 0x9000..0xe000;
 pub const OTADATA: Range<u32> = 0xe000..0x1_0000;
 /// The longest image.
 pub const SLOT_SIZE: u32 = 0x1f_0000;
@@ -18,7 +20,7 @@ const ROW_MAGIC: [u8; 2] = [0xaa, 0x50];
 const DIGEST_MAGIC: [u8; 2] = [0xeb, 0xeb];
 /// The name, ESP-IDF's type and subtype, and the place of each partition.
 const PARTITIONS: [(&str, [u8; 2], Range<u32>); 5] = [
-    ("nvs", [1, 2], 0x9000..0xe000),
+    ("nvs", [1, 2], FILE),
     ("otadata", [1, 0], OTADATA),
     ("ota_0", [0, 0x10], Slot::First.range()),
     ("ota_1", [0, 0x11], Slot::Second.range()),

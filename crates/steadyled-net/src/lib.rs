@@ -3,11 +3,13 @@
 //! On a chip, use `steadyled-wifi`, which starts all of this and re-exports the items here. Your
 //! program brings its [`Settings`] and its [`Route`]s, and shows the [`Status`] on its LEDs.
 //!
-//! This crate is the logic alone. It is written against socket, flash and radio traits, needs no
-//! heap, and knows nothing of LEDs but the flash gate. Its hidden modules join it to the chip's
+//! This crate is the logic alone. It is written against socket, flash and radio traits,
+//! and knows nothing of LEDs but the flash gate. Its hidden modules join it to the chip's
 //! glue, the controller and the `steadyled` command, and are no public API.
 #![no_std]
 #![forbid(unsafe_code)]
+
+extern crate alloc;
 
 #[doc(hidden)]
 pub mod admin;

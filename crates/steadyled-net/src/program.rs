@@ -1,6 +1,9 @@
 //! What a program adds to the device: settings, state, routes and a part of the page.
 
-use core::fmt::{self, Write};
+use core::{
+    fmt::{self, Write},
+    future::pending,
+};
 
 use embedded_storage_async::nor_flash::NorFlash;
 
@@ -10,7 +13,7 @@ use crate::{
         exchange::{Reply, Request},
         failure::Failure,
         json::Field,
-        response::{Answer, Rest},
+        response::{Answer, Body, Rest},
         route::{Methods, Page},
     },
     settings::DeviceSettings,
@@ -22,8 +25,14 @@ use crate::{
 pub trait Program {
     /// What a request for one of its paths asks.
     type Action: Copy;
-    /// A JSON answer that it writes in parts.
-    type Document: Copy;
+    /// A JSON answer that it writes in parts, and how far that has come.
+    type Document: Clone;
+    /// Work on the flash that a request brings.
+    type Job;
+    /// A body that it reads piece by piece. Each worker has room for one, so it should be small.
+    type Upload;
+    /// What it keeps for each WebSocket.
+    type Session: Default;
     /// Its own settings.
     type Settings;
     /// What it changes by itself. That is saved once it has come to rest.
@@ -32,6 +41,8 @@ pub trait Program {
     const PAGE: Page;
     /// The kind of service under which mDNS announces its web server.
     const SERVICE: &str;
+    /// Bodies and messages up to this length are put on the heap if a worker's buffer is too short.
+    const LONGEST_BODY: usize = 0;
 
     /// What it offers at `path`, which has no final slash.
     fn route(&self, path: &str) -> Methods<Self::Action>;
@@ -44,7 +55,69 @@ pub trait Program {
         action: Self::Action,
         request: &Request<'_>,
         reply: &mut Reply<'_>,
-    ) -> Result<Answer<Self::Document>, Failure>;
+    ) -> Result<Answer<Self::Document, Self::Job>, Failure>;
+
+    /// Whether it reads this action's body piece by piece. If so, `handle` is not called. One upload
+    /// runs at a time and never gives way, so such an action must need the admin password.
+    fn begin_upload(&self, _action: Self::Action) -> Option<Self::Upload> {
+        None
+    }
+
+    /// # Errors
+    ///
+    /// Why the upload is refused.
+    fn continue_upload(&self, _upload: &mut Self::Upload, _bytes: &[u8]) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    /// # Errors
+    ///
+    /// Why the upload is refused.
+    fn finish_upload(
+        &self,
+        _upload: Self::Upload,
+    ) -> Result<Answer<Self::Document, Self::Job>, Failure> {
+        Ok(Body::Nothing.into())
+    }
+
+    /// Takes a message from a WebSocket, as the request's body.
+    ///
+    /// # Errors
+    ///
+    /// Why it is refused, which the client is told. The WebSocket stays open.
+    fn take_message(
+        &self,
+        _session: &mut Self::Session,
+        _request: &Request<'_>,
+        _reply: &mut Reply<'_>,
+    ) -> Result<Answer<Self::Document, Self::Job>, Failure> {
+        Ok(Body::Nothing.into())
+    }
+
+    /// Returns when there is something to send down this WebSocket. It may be dropped at any time.
+    async fn wait_for_news(&self, _session: &mut Self::Session) {
+        pending().await
+    }
+
+    /// What `wait_for_news` has found.
+    fn write_news(
+        &self,
+        _session: &mut Self::Session,
+        _reply: &mut Reply<'_>,
+    ) -> Body<Self::Document> {
+        Body::Nothing
+    }
+
+    /// The keeper calls this, so no other job or save runs meanwhile.
+    ///
+    /// # Errors
+    ///
+    /// Why it is not done.
+    async fn do_job<F: NorFlash>(
+        &self,
+        job: Self::Job,
+        storage: &Storage<F>,
+    ) -> Result<(), Failure>;
 
     /// Writes the part with this `index`.
     ///
@@ -53,7 +126,7 @@ pub trait Program {
     /// If `out` is full.
     fn write_part(
         &self,
-        document: Self::Document,
+        document: &mut Self::Document,
         index: usize,
         out: &mut dyn Write,
     ) -> Result<Rest, fmt::Error>;

@@ -12,12 +12,18 @@ use embassy_sync::waitqueue::MultiWakerRegistration;
 pub struct Shared<T> {
     value: RefCell<T>,
     version: Cell<Version>,
-    wakers: RefCell<MultiWakerRegistration<4>>,
+    wakers: RefCell<MultiWakerRegistration<6>>,
 }
 
 /// Tells one state of a [`Shared`] from the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Version(u32);
+
+impl<T: Default> Default for Shared<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
 
 impl<T> Shared<T> {
     pub const fn new(value: T) -> Self {

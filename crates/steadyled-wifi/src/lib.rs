@@ -45,6 +45,7 @@ mod listener;
 mod logger;
 #[expect(missing_docs, reason = "its public items are hidden in `port`")]
 mod network;
+mod patient;
 mod radio;
 #[expect(missing_docs, reason = "its public items are hidden in `port`")]
 mod start;

@@ -19,7 +19,8 @@ use esp_storage::FlashStorage;
 use static_cell::StaticCell;
 use steadyled_esp::{flash_gate, static_buffer};
 use steadyled_net::{
-    arduino_ota, button,
+    arduino_ota,
+    button::{self, Press},
     device::{Device, PORTAL_ADDRESS},
     flash::Gated,
     http,
@@ -33,14 +34,15 @@ use steadyled_net::{
 use crate::{
     interfaces::Interfaces,
     listener::Listener,
-    logger, queues,
+    logger,
+    patient::{HTTP_PORT, Patient},
+    queues,
     radio::EspRadio,
     system::{FACTS, spawn},
 };
 
 pub type Storage = steadyled_net::storage::Storage<Gated<'static, FlashStorage<'static>>>;
 
-const HTTP_PORT: u16 = 80;
 /// The web server's sockets on the station, with one as a backlog, and on the access point.
 const STATION_WEB: usize = http::WORKERS + 1;
 const PORTAL_WEB: usize = http::WORKERS;
@@ -83,13 +85,13 @@ impl Network {
         let seed = || u64::from(Rng::new().random()) << 32 | u64::from(Rng::new().random());
         let sockets = STATION.init_with(StackResources::new);
         let (station, runner) =
-            embassy_net::new(Interface::station(), Config::default(), sockets, seed());
+            embassy_net::new(Patient(Interface::station()), Config::default(), sockets, seed());
         spawn(spawner, run_stack(runner));
         let address = Ipv4Cidr::new(PORTAL_ADDRESS, 24);
         let fixed = StaticConfigV4 { address, gateway: None, dns_servers: Default::default() };
         let (fixed, sockets) = (Config::ipv4_static(fixed), PORTAL.init_with(StackResources::new));
         let (access_point, runner) =
-            embassy_net::new(Interface::access_point(), fixed, sockets, seed());
+            embassy_net::new(Patient(Interface::access_point()), fixed, sockets, seed());
         spawn(spawner, run_stack(runner));
 
         let (interfaces, ready_to_restart) =
@@ -149,7 +151,7 @@ fn web_sockets(interfaces: &Interfaces) -> [TcpSocket<'static>; STATION_WEB + PO
 }
 
 #[embassy_executor::task(pool_size = 2)]
-async fn run_stack(mut runner: Runner<'static, Interface>) -> ! {
+async fn run_stack(mut runner: Runner<'static, Patient>) -> ! {
     runner.run().await
 }
 
@@ -169,10 +171,11 @@ async fn run_radio(network: &'static Network, mut radio: EspRadio) -> ! {
 
 #[embassy_executor::task]
 async fn watch_button(device: &'static Device, button: Input<'static>) -> ! {
-    loop {
-        button::held(|| button.is_low()).await;
-        device.factory_reset.signal(());
-    }
+    let tell = |press| match press {
+        Press::Short => device.pressed.signal(()),
+        Press::Held => device.factory_reset.signal(()),
+    };
+    button::watch(|| button.is_low(), tell).await
 }
 
 #[embassy_executor::task]

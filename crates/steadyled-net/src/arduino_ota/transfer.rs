@@ -57,7 +57,9 @@ pub(super) async fn run<F: NorFlash>(
     if outcome.is_err() {
         Timer::after(PAUSE_BEFORE_REFUSAL).await;
     }
-    let verdict = outcome.map_or_else(reply_text, |()| reply_text("OK"));
+    // The ESP8266 core's client waits until it has seen an E or an O.
+    let verdict =
+        outcome.map_or_else(|why| reply_text(format_args!("ERROR: {why}")), |()| reply_text("OK"));
     // The outcome stands, whether or not the client hears of it.
     let farewell = async {
         socket.write_all(verdict.as_bytes()).await?;

@@ -54,3 +54,22 @@ pub async fn read(
         }
     }
 }
+
+/// Hands the body to `take` in pieces, through `buffer`.
+pub async fn stream(
+    expected: Expected,
+    connection: &mut Connection<'_, impl Socket>,
+    buffer: &mut [u8],
+    mut take: impl FnMut(&[u8]) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    invite(expected, connection).await?;
+    let mut chunk_buffer = [0; 1];
+    let mut body = Body::new(expected.kind, &mut chunk_buffer, 0, connection);
+    loop {
+        match body.read(buffer).await? {
+            0 if body.is_complete() => return Ok(()),
+            0 => return Err(Failure::bad_request("the body was cut short")),
+            length => take(&buffer[..length])?,
+        }
+    }
+}

@@ -87,6 +87,23 @@ impl<'a, S: Socket> Connection<'a, S> {
         }
     }
 
+    pub fn worker(&self) -> usize {
+        self.limits.worker
+    }
+
+    /// Gives the stage more time.
+    pub fn allow(&mut self, time: Duration) {
+        self.limits.deadline = Instant::now() + time;
+    }
+
+    /// Waits for as long as it takes until there is something to read. It loses nothing if dropped.
+    pub async fn readable(&mut self) -> Result<(), Broken> {
+        if self.unread.is_empty() {
+            self.unread = 0..self.socket.read(&mut self.ahead).await.map_err(|_| Broken::Lost)?;
+        }
+        if self.unread.is_empty() { Err(Broken::Lost) } else { Ok(()) }
+    }
+
     /// Ends our side, and reads until the client ends its own: closing a socket with unread data
     /// resets it, and the client would lose the answer.
     pub async fn finish(&mut self, buffer: &mut [u8]) -> Result<(), Broken> {

@@ -15,12 +15,30 @@ const LONGEST_TEXT: usize = 256;
 pub struct Request<'a> {
     query: &'a [u8],
     body: &'a [u8],
+    is_admin: bool,
 }
 
 impl<'a> Request<'a> {
     #[doc(hidden)]
     pub fn new(query: &'a [u8], body: &'a [u8]) -> Self {
-        Self { query, body }
+        Self { query, body, is_admin: false }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn by_admin(self, is_admin: bool) -> Self {
+        Self { is_admin, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn is_admin(&self) -> bool {
+        self.is_admin
+    }
+
+    /// All that follows the path, as it was sent.
+    #[doc(hidden)]
+    pub fn raw_query(&self) -> &'a [u8] {
+        self.query
     }
 
     /// The value of `name` after the path's `?`: 40 for `level` in `/dim?level=40`.
@@ -90,6 +108,15 @@ impl<'a> Reply<'a> {
         self.content_type = content_type;
     }
 
+    /// Adds bytes that need not be text.
+    ///
+    /// # Errors
+    ///
+    /// If they do not fit.
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        Ok(self.text.push(bytes)?)
+    }
+
     /// Makes `value` the whole answer, as JSON.
     ///
     /// # Errors
@@ -124,13 +151,17 @@ impl<'a> Text<'a> {
     pub fn bytes(&self) -> &[u8] {
         &self.buffer[..self.length]
     }
+
+    fn push(&mut self, bytes: &[u8]) -> fmt::Result {
+        let room = self.buffer[self.length..].get_mut(..bytes.len()).ok_or(fmt::Error)?;
+        room.copy_from_slice(bytes);
+        self.length += bytes.len();
+        Ok(())
+    }
 }
 
 impl fmt::Write for Text<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let room = self.buffer[self.length..].get_mut(..text.len()).ok_or(fmt::Error)?;
-        room.copy_from_slice(text.as_bytes());
-        self.length += text.len();
-        Ok(())
+        self.push(text.as_bytes())
     }
 }

@@ -93,7 +93,12 @@ impl From<Error<Broken>> for Failure {
 #[doc(hidden)]
 impl From<StorageError> for Failure {
     fn from(error: StorageError) -> Self {
-        let status = if matches!(error, StorageError::Invalid(_)) { 400 } else { 500 };
+        let status = match error {
+            StorageError::Invalid(_) => 400,
+            StorageError::NoMemory => 503,
+            StorageError::Full => 507,
+            _ => 500,
+        };
         Self { status, reason: Reason::Settings(error), retry_after_s: None }
     }
 }

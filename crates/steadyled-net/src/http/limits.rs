@@ -4,6 +4,8 @@ use embassy_time::Duration;
 
 /// Connections served at once. The listener must have this many sockets to give.
 pub const WORKERS: usize = 5;
+/// The workers that WebSockets may hold. One more displaces the oldest.
+pub const MOST_SESSIONS: usize = 3;
 /// Each worker's buffer, which holds the head, then the body, then the answer.
 pub const BUFFER_BYTES: usize = 2048;
 

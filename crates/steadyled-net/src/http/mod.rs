@@ -7,13 +7,16 @@ pub mod exchange;
 pub mod failure;
 pub mod json;
 mod limits;
+mod origin;
 pub mod request;
 pub mod response;
 pub mod route;
 mod router;
 mod server;
 pub mod set_settings;
+pub mod websocket;
 mod workers;
 
+pub use connection::Broken;
 pub use limits::WORKERS;
 pub use server::serve;

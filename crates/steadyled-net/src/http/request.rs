@@ -1,30 +1,42 @@
 //! Reads a request's head, and decides whether its sender may have what it asks for.
 
-use core::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use core::net::IpAddr;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-use edge_http::{BodyType, Method, RequestHeaders};
+use edge_http::{BodyType, Method, ws};
 use embassy_time::Instant;
+use heapless::String;
 
+pub use super::origin::{Head, MOST_HEADERS};
 use super::{
     body::Expected,
     failure::Failure,
+    origin::{is_cross_origin, is_get_of_another_site, is_our_host, values},
     route::{Access, Target},
     router,
 };
-use crate::{admin::Refusal, device::Device, program::Program};
-
-pub const MOST_HEADERS: usize = 32;
-
-pub type Head<'a> = RequestHeaders<'a, MOST_HEADERS>;
+use crate::{
+    admin::{AdminSecret, Refusal},
+    device::Device,
+    program::Program,
+};
 
 /// A request that may go ahead.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Admitted<A> {
     pub target: Target<A>,
     pub body: Expected,
     /// Whether it was let in without a password, because the device has none yet.
     pub first_setup: bool,
+    /// Whether it has given the admin password.
+    pub is_admin: bool,
+    /// What a request for a WebSocket needs.
+    pub upgrade: Option<Upgrade>,
+}
+
+pub struct Upgrade {
+    pub accept: String<28, u8>,
+    /// What its password has matched, if it gave one.
+    pub secret: Option<AdminSecret>,
 }
 
 /// # Errors
@@ -40,12 +52,37 @@ pub fn admit<P: Program>(
     let kind = body_type(head)?;
     let (target, access) = route(device, program, head)?;
     let first_setup = access == Access::AdminOrFirstSetup && device.in_first_setup();
-    if access != Access::Open && !first_setup {
+    let is_admin = match access {
+        Access::Open => false,
+        Access::OpenOrAdmin => values(head, "Authorization").next().is_some(),
+        Access::AdminOrFirstSetup | Access::Admin => !first_setup,
+    };
+    if is_admin {
         check_password(device, head, from, now)?;
     }
     let waits_for_continue =
         head.http11 && values(head, "Expect").any(|v| v.eq_ignore_ascii_case(b"100-continue"));
-    Ok(Admitted { target, body: Expected { kind, waits_for_continue }, first_setup })
+    let secret = device.settings.with(|settings| settings.admin).filter(|_| is_admin);
+    let upgrade = matches!(target, Target::WebSocket).then(|| upgrade(head, secret)).transpose()?;
+    Ok(Admitted {
+        target,
+        body: Expected { kind, waits_for_continue },
+        first_setup,
+        is_admin,
+        upgrade,
+    })
+}
+
+fn upgrade(head: &Head<'_>, secret: Option<AdminSecret>) -> Result<Upgrade, Failure> {
+    let is_asked = head.method == Method::Get
+        && values(head, "Upgrade").any(|to| to.eq_ignore_ascii_case(b"websocket"))
+        && values(head, "Sec-WebSocket-Version").any(|version| version == b"13");
+    let key = values(head, "Sec-WebSocket-Key").next().and_then(|key| str::from_utf8(key).ok());
+    let key = key
+        .filter(|_| is_asked)
+        .ok_or(Failure::bad_request("this path is a WebSocket, of version 13"))?;
+    let accept = ws::sec_key_response(key, &mut [0; _]).try_into().unwrap_or_default();
+    Ok(Upgrade { accept, secret })
 }
 
 /// Requests from other sites are turned away here, before they can use up the guesses.
@@ -63,50 +100,16 @@ fn route<P: Program>(
         let why = format_args!("the Host is not this device: use its address, or {name}.local");
         return Err(Failure::new(403, why));
     }
-    let route = router::find(program, head.method, head.path, portal_is_open);
+    let found = router::find(program, head.method, head.path, portal_is_open);
+    let is_changing_get = matches!(found, Ok((_, true)));
+    let route = found.map(|(route, _)| route);
     // Another site may link to the page.
     let is_public = head.method == Method::Get
         && matches!(route, Ok((Target::File(_) | Target::Redirect(_), Access::Open)));
-    if !is_public && is_cross_origin(head) {
+    if !is_public && is_cross_origin(head) || is_changing_get && is_get_of_another_site(head) {
         return Err(Failure::new(403, "requests from another origin are refused"));
     }
     route
-}
-
-fn values<'a>(head: &'a Head<'_>, name: &'a str) -> impl Iterator<Item = &'a [u8]> {
-    let named = head.headers.iter_raw().filter(|(other, _)| other.eq_ignore_ascii_case(name));
-    named.map(|(_, value)| value.trim_ascii())
-}
-
-/// Whether `host` is a name that no outside DNS server can have pointed at us.
-fn is_our_host(host: &[u8], name: &str) -> bool {
-    let Ok(host) = str::from_utf8(host) else { return false };
-    let host = match host.rsplit_once(':') {
-        Some((host, port)) if port.parse::<u16>().is_ok() => host,
-        _ => host,
-    };
-    if let Some(address) = host.strip_prefix('[').and_then(|host| host.strip_suffix(']')) {
-        return address.parse::<Ipv6Addr>().is_ok();
-    }
-    // Apps that found us by mDNS keep the final dot.
-    let host = host.strip_suffix('.').unwrap_or(host);
-    let (label, domain) = host.split_once('.').unwrap_or((host, "local"));
-    host.parse::<Ipv4Addr>().is_ok()
-        || host.eq_ignore_ascii_case("localhost")
-        || label.eq_ignore_ascii_case(name) && domain.eq_ignore_ascii_case("local")
-}
-
-fn is_cross_origin(head: &Head<'_>) -> bool {
-    fn without_default_port(host: &[u8]) -> &[u8] {
-        host.strip_suffix(b":80").unwrap_or(host)
-    }
-    let host = values(head, "Host").next().map(without_default_port);
-    let is_ours = |origin: &[u8]| {
-        let origin = origin.strip_prefix(b"http://").map(without_default_port);
-        origin.zip(host).is_some_and(|(origin, host)| origin.eq_ignore_ascii_case(host))
-    };
-    !values(head, "Origin").all(is_ours)
-        || !values(head, "Sec-Fetch-Site").all(|site| matches!(site, b"same-origin" | b"none"))
 }
 
 fn check_password(

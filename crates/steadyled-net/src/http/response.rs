@@ -4,7 +4,12 @@ use core::fmt::{self, Write as _};
 
 use embedded_io_async::Write;
 
-use super::{connection::Broken, exchange::Text, failure::Failure, json::Quoted};
+use super::{
+    connection::Broken,
+    exchange::{Reply, Text},
+    failure::Failure,
+    json::Quoted,
+};
 use crate::device::PORTAL_ADDRESS;
 
 /// The part of the buffer that holds the lines of the head that vary.
@@ -18,6 +23,8 @@ const FIXED_HEADERS: &str = "Connection: close\r\n\
 
 const OWN_SCRIPTS_ONLY: &str = "Content-Security-Policy: default-src 'self'; \
     img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'\r\n";
+/// A reply of this type goes down a WebSocket as a binary message.
+pub const BINARY: &str = "application/octet-stream";
 const JSON: &str = "application/json";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,10 +49,33 @@ pub enum Rest {
 }
 
 /// What a program answers with.
-pub enum Answer<D> {
+pub enum Body<D> {
     /// What it has written to the reply.
     Written,
     Document(D),
+    /// An empty answer, or on a WebSocket none.
+    Nothing,
+}
+
+/// What a program makes of a request.
+pub struct Answer<D, J> {
+    pub body: Body<D>,
+    /// Work on the flash, which the keeper does first. If that fails, the failure is the answer.
+    pub job: Option<J>,
+    /// Whether the device restarts once the answer is out.
+    pub restarts: bool,
+}
+
+impl<D, J> From<Body<D>> for Answer<D, J> {
+    fn from(body: Body<D>) -> Self {
+        Self { body, job: None, restarts: false }
+    }
+}
+
+impl Reply<'_> {
+    pub(super) fn into_response<D>(self) -> Response<D> {
+        Response::Written { content_type: self.content_type, length: self.text.length }
+    }
 }
 
 pub(super) enum Response<D> {
@@ -59,14 +89,16 @@ pub(super) enum Response<D> {
     },
     Redirect(Redirect),
     Failure(Failure),
+    Nothing,
 }
 
-pub(super) type WritePart<'a, D> = &'a dyn Fn(D, usize, &mut Text<'_>) -> Result<Rest, fmt::Error>;
+pub(super) type WritePart<'a, D> =
+    &'a dyn Fn(&mut D, usize, &mut Text<'_>) -> Result<Rest, fmt::Error>;
 
-impl<D: Copy> Response<D> {
+impl<D: Clone> Response<D> {
     /// A document that is longer than the buffer has no Content-Length, and ends with the connection.
     pub async fn send(
-        &self,
+        &mut self,
         write_part: WritePart<'_, D>,
         head_only: bool,
         buffer: &mut [u8],
@@ -99,8 +131,8 @@ impl<D: Copy> Response<D> {
     }
 
     /// Puts as many parts in `body` as fit, and returns the index of the next one, if any.
-    fn fill(
-        &self,
+    pub fn fill(
+        &mut self,
         write_part: WritePart<'_, D>,
         mut part: usize,
         body: &mut Text<'_>,
@@ -109,11 +141,17 @@ impl<D: Copy> Response<D> {
         loop {
             let whole_parts = body.length;
             let rest = match self {
-                Self::Document(document) => write_part(*document, part, body),
+                Self::Document(document) => {
+                    // A part that does not fit is written again, from where the document then stood.
+                    let before = document.clone();
+                    write_part(document, part, body).inspect_err(|_| *document = before)
+                }
                 Self::Failure(failure) => {
                     write!(body, r#"{{"error":{}}}"#, Quoted(failure)).map(|()| Rest::Done)
                 }
-                Self::File(_) | Self::Written { .. } | Self::Redirect(_) => Ok(Rest::Done),
+                Self::File(_) | Self::Written { .. } | Self::Redirect(_) | Self::Nothing => {
+                    Ok(Rest::Done)
+                }
             };
             match rest {
                 Ok(Rest::More) => part += 1,
@@ -137,6 +175,7 @@ impl<D: Copy> Response<D> {
             }
             Self::Document(_) => (200, Some(JSON)),
             Self::Redirect(_) => (302, None),
+            Self::Nothing => (200, None),
             Self::Failure(failure) => (failure.status, Some(JSON)),
         };
         write!(out, "HTTP/1.1 {status} {}\r\n", phrase(status))?;
@@ -175,6 +214,8 @@ fn phrase(status: u16) -> &'static str {
         429 => "Too Many Requests",
         431 => "Request Header Fields Too Large",
         500 => "Internal Server Error",
+        503 => "Service Unavailable",
+        507 => "Insufficient Storage",
         _ => "Refused",
     }
 }

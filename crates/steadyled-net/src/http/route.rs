@@ -26,6 +26,8 @@ pub enum Target<A> {
     SetSettings,
     Update,
     Restart,
+    /// A WebSocket, whose messages the program takes.
+    WebSocket,
     /// One of the program's.
     Action(A),
 }
@@ -33,6 +35,8 @@ pub enum Target<A> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
     Open,
+    /// A password that is given must be right, and then the request is the admin's.
+    OpenOrAdmin,
     AdminOrFirstSetup,
     Admin,
 }
@@ -41,13 +45,15 @@ pub enum Access {
 pub struct Methods<A> {
     pub get: Option<(Target<A>, Access)>,
     pub post: Option<(Target<A>, Access)>,
+    /// Whether even a `GET` changes something. `HEAD` is then refused, and other sites more strictly.
+    pub get_changes: bool,
 }
 
 impl<A> Methods<A> {
-    pub const NONE: Self = Self { get: None, post: None };
+    pub const NONE: Self = Self { get: None, post: None, get_changes: false };
 
     pub fn get(target: Target<A>, access: Access) -> Self {
-        Self { get: Some((target, access)), post: None }
+        Self { get: Some((target, access)), ..Self::NONE }
     }
 
     #[must_use]

@@ -34,14 +34,22 @@ const SCRIPT: &str = concat!(
 const HTML: &str = include_str!("../../web/index.html");
 const STYLE: &str = include_str!("../../web/style.css");
 
-/// A program cannot take the paths that set-up and updates need. It can take all others.
+type Found<P> = (Target<<P as Program>::Action>, Access);
+
+/// WLED's clients start a query with `&` too.
+pub fn split_query(target: &str) -> (&str, Option<&str>) {
+    target.split_once(['?', '&']).map_or((target, None), |(path, query)| (path, Some(query)))
+}
+
+/// A program cannot take the paths that set-up and updates need. It can take all others. The flag says
+/// whether this is a `GET` that changes something.
 pub fn find<P: Program>(
     program: &P,
     method: Method,
     target: &str,
     portal_is_open: bool,
-) -> Result<(Target<P::Action>, Access), Failure> {
-    let path = target.split_once('?').map_or(target, |(path, _)| path);
+) -> Result<(Found<P>, bool), Failure> {
+    let (path, _) = split_query(target);
     let path = path.strip_suffix('/').unwrap_or(path);
     let mut methods = reserved::<P>(path);
     if methods.is_none() {
@@ -54,11 +62,13 @@ pub fn find<P: Program>(
     }
     let found = match method {
         _ if methods.is_none() => return Err(Failure::new(404, "there is nothing at this path")),
-        Method::Get | Method::Head => methods.get,
+        Method::Get => methods.get,
+        Method::Head => methods.get.filter(|_| !methods.get_changes),
         // WLED takes PUT and PATCH as well.
         Method::Post | Method::Put | Method::Patch => methods.post,
         _ => None,
     };
+    let found = found.map(|found| (found, method == Method::Get && methods.get_changes));
     found.ok_or_else(|| Failure::new(405, format_args!("this path does not take {method}")))
 }
 

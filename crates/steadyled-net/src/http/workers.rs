@@ -1,10 +1,11 @@
 //! Decides which connection gives way when every worker is busy.
 
-use core::cell::Cell;
+use core::{cell::Cell, cmp::Reverse};
 
 use embassy_time::{Duration, Instant};
 
-use super::limits::WORKERS;
+use super::limits::{MOST_SESSIONS, WORKERS};
+use crate::shared::Shared;
 
 /// How long a client may keep the last worker waiting.
 const PATIENCE: Duration = Duration::from_millis(320);
@@ -23,17 +24,41 @@ pub enum Stage {
     Answered,
     /// It holds the admin's upload or a flash write, and never gives way.
     Protected,
+    /// It is a WebSocket, and gives way only to newer ones.
+    Session,
 }
 
 #[derive(Default)]
 pub struct Workers {
     stages: [Cell<Option<(Stage, Instant)>>; WORKERS],
     halvings: Cell<Option<(u32, Instant)>>,
+    /// Changes whenever a WebSocket opens.
+    opened: Shared<()>,
 }
 
 impl Workers {
     pub fn enter(&self, worker: usize, stage: Stage, now: Instant) {
         self.stages[worker].set(Some((stage, now)));
+        if stage == Stage::Session {
+            self.opened.set(());
+        }
+    }
+
+    /// Returns when this worker's WebSocket is the oldest of too many.
+    pub async fn displaced(&self, worker: usize) {
+        loop {
+            let stages = self.stages.iter().map(Cell::get).zip(0..);
+            let sessions = stages.filter_map(|(stage, at)| match stage? {
+                (Stage::Session, since) => Some((Reverse(since), at)),
+                _ => None,
+            });
+            if sessions.clone().count() > MOST_SESSIONS
+                && sessions.max().is_some_and(|(_, at)| at == worker)
+            {
+                return;
+            }
+            self.opened.changed(self.opened.version()).await;
+        }
     }
 
     pub fn leave(&self, worker: usize) {
@@ -48,7 +73,7 @@ impl Workers {
         let is_overdue = |&((stage, since), _): &((Stage, Instant), usize)| match stage {
             Stage::Requesting => now >= since + patience,
             Stage::Answered => now >= since + patience * 4,
-            Stage::Protected => false,
+            Stage::Protected | Stage::Session => false,
         };
         let taken = self.stages.iter().filter_map(Cell::get);
         let is_full = taken.clone().count() == WORKERS;

@@ -1,5 +1,6 @@
 //! All that is kept in flash: records and updates.
 
+mod file;
 mod records;
 mod update;
 
@@ -10,6 +11,7 @@ use embassy_sync::{
     mutex::{Mutex, MutexGuard},
 };
 use embedded_storage_async::nor_flash::NorFlash;
+pub use file::LONGEST_FILE;
 use records::Records;
 use steadyled::Chip;
 pub use update::{Update, UpdateError};
@@ -36,6 +38,10 @@ pub enum StorageError {
     ForeignTable,
     #[error("the program's settings take more than {} bytes as JSON", record::LONGEST - 1)]
     TooLong,
+    #[error("the store is full: it holds {LONGEST_FILE} bytes")]
+    Full,
+    #[error("the device has no memory to spare for that just now")]
+    NoMemory,
     #[error("the settings partition is damaged")]
     Damaged,
     #[error(transparent)]
@@ -110,7 +116,7 @@ impl<F: NorFlash> Storage<F> {
     }
 
     /// What `decode` makes of the record, unless that is missing or cannot be used.
-    pub(crate) async fn load<T>(
+    pub async fn load<T>(
         &self,
         key: Key,
         decode: impl FnOnce(&[u8]) -> Result<T, RecordError>,
@@ -138,7 +144,11 @@ impl<F: NorFlash> Storage<F> {
     }
 
     /// Saves what `encode` makes of the old record. `None` from it means that it does not fit.
-    pub(crate) async fn save_bytes(
+    ///
+    /// # Errors
+    ///
+    /// Why it is not saved. The old record stays.
+    pub async fn save_bytes(
         &self,
         key: Key,
         encode: &dyn Fn(&[u8]) -> Option<Bytes>,
@@ -160,7 +170,7 @@ impl<F: NorFlash> Storage<F> {
         self.started_afresh.take()
     }
 
-    /// Empties every record, and wipes the outdated ones with their passwords.
+    /// Empties every record and the file, and wipes the outdated ones with their passwords.
     pub(crate) async fn wipe(&self) -> Result<(), StorageError> {
         let mut records = self.records().await?;
         let in_order = async {
@@ -172,7 +182,7 @@ impl<F: NorFlash> Storage<F> {
         if in_order.await.is_err() {
             records.erase_all().await?;
         }
-        Ok(())
+        Ok(file::wipe(records.flash()).await?)
     }
 
     /// Keeps the running image for good. The keeper does this when the image has proved itself.

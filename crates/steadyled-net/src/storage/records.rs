@@ -21,7 +21,12 @@ const PAGES: usize = ((SETTINGS.end - SETTINGS.start) / SECTOR) as usize;
 const FILLER_KEY: u8 = 0;
 
 /// Each read may wait for a frame, so it pays to remember where things are.
-type Places = Cache<ArrayPageStates<PAGES>, ArrayPagePointers<PAGES>, ArrayKeyPointers<u8, 4>, u8>;
+type Places = Cache<
+    ArrayPageStates<PAGES>,
+    ArrayPagePointers<PAGES>,
+    ArrayKeyPointers<u8, { Key::ALL.len() + 1 }>,
+    u8,
+>;
 
 type Map<F> = MapStorage<u8, Pages<F>, Places>;
 

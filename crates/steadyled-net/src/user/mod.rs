@@ -19,7 +19,7 @@ use crate::{
     Failure, Reply, Request,
     http::{
         json::Field,
-        response::{Answer, Rest},
+        response::{Answer, Body, Rest},
         route::{Methods, Page},
     },
     program::Program,
@@ -43,6 +43,9 @@ impl<S: Settings> UserProgram<S> {
 impl<S: Settings> Program for UserProgram<S> {
     type Action = Handler<S>;
     type Document = Infallible;
+    type Job = Infallible;
+    type Upload = Infallible;
+    type Session = ();
     type Settings = S;
     type State = S;
 
@@ -59,12 +62,21 @@ impl<S: Settings> Program for UserProgram<S> {
         handler: Handler<S>,
         request: &Request<'_>,
         reply: &mut Reply<'_>,
-    ) -> Result<Answer<Infallible>, Failure> {
-        handler(request, &self.settings, reply).map(|()| Answer::Written)
+    ) -> Result<Answer<Infallible, Infallible>, Failure> {
+        handler(request, &self.settings, reply).map(|()| Body::Written.into())
     }
 
-    fn write_part(&self, it: Infallible, _: usize, _: &mut dyn Write) -> Result<Rest, fmt::Error> {
-        match it {}
+    async fn do_job<F: NorFlash>(&self, job: Infallible, _: &Storage<F>) -> Result<(), Failure> {
+        match job {}
+    }
+
+    fn write_part(
+        &self,
+        it: &mut Infallible,
+        _: usize,
+        _: &mut dyn Write,
+    ) -> Result<Rest, fmt::Error> {
+        match *it {}
     }
 
     fn write_status(&self, _: &mut dyn Write) -> fmt::Result {

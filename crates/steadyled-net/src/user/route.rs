@@ -83,5 +83,5 @@ pub(super) fn find<S>(routes: &[Route<S>], path: &str) -> Methods<Handler<S>> {
         let mut here = routes.iter().filter(|it| it.path.trim_end_matches('/') == path);
         here.find(|it| it.is_post == is_post).map(|it| (it.target, it.access))
     };
-    Methods { get: first(false), post: first(true) }
+    Methods { get: first(false), post: first(true), ..Methods::NONE }
 }

@@ -168,3 +168,36 @@ fn during_a_factory_reset() {
         },
     );
 }
+
+#[test]
+fn during_a_save_of_the_file_and_its_wipe() {
+    let file = |mark: u8| vec![mark; 1 + 2047 * usize::from(mark)];
+    let load = |rig: &mut Rig| rig.boot(async |storage, _| storage.load_file().await.unwrap());
+    // Another firmware has left its own data there.
+    let mut rig = Rig::set_up(Bootloader::Plain)
+        .edited(|flash| fastrand::Rng::with_seed(1).fill(&mut flash[0x9000..0xe000]));
+    for mark in 1..=3 {
+        let (old, save) = (load(&mut rig), async |storage: &Storage<'_>, _: &Running<'_>| {
+            storage.save_file(&file(mark)).await
+        });
+        let changes = rig.cut_everywhere(
+            |rig| _ = rig.try_boot(save),
+            |rig| {
+                assert!([&old, &file(mark)].contains(&&load(rig)));
+                rig.boot(async |storage, _| storage.save_file(b"again").await.unwrap());
+                assert_eq!(load(rig), b"again");
+            },
+        );
+        assert!(changes >= 4);
+        rig.boot(save).unwrap();
+    }
+    assert!(
+        rig.boot(async |storage, _| storage.save_file(&file(4)).await)
+            .unwrap_err()
+            .to_string()
+            .contains("full")
+    );
+    assert_eq!(load(&mut rig), file(3));
+    rig.boot(async |_, device| device.factory_reset().await.unwrap());
+    assert!(load(&mut rig).is_empty());
+}

@@ -28,7 +28,7 @@ fn with_record(record: &[u8]) -> Rig {
 }
 
 #[test]
-fn a_slider_costs_one_save_once_it_rests() {
+fn a_slider_costs_a_save_every_45_s_and_one_once_it_rests() {
     let mut rig = Rig::set_up(Bootloader::Plain);
     let changes = rig.flash.changes();
     rig.boot(async |_, device| {
@@ -40,8 +40,24 @@ fn a_slider_costs_one_save_once_it_rests() {
         device.save_settings(settings("old")).await.unwrap();
     });
     assert_eq!(rig.load().1.brightness, 96);
-    // An item's header, its whole words, and its last bytes.
-    assert!((1..=3).contains(&(rig.flash.changes() - changes)));
+    // Each is an item's header, its whole words, and perhaps its last bytes.
+    assert!((2 * 14..=3 * 14).contains(&(rig.flash.changes() - changes)));
+}
+
+#[test]
+fn however_often_the_state_changes_a_power_cut_loses_under_a_minute_and_the_flash_is_spared() {
+    for period in [1, 4, 10] {
+        let mut rig = Rig::set_up(Bootloader::Plain);
+        let changes = rig.flash.changes();
+        rig.boot(async |_, device| {
+            for second in 0..3600u16 {
+                device.state().update(|state| state.transition = second - second % period);
+                device.step(Instant::from_secs(second.into())).await;
+            }
+        });
+        assert!(rig.load().1.transition > 3600 - 60, "every {period} s");
+        assert!(rig.flash.changes() - changes < 3 * (20 + 3600 / 45 + 10), "every {period} s");
+    }
 }
 
 #[test]
