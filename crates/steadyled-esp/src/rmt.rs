@@ -59,7 +59,9 @@ impl<'d> Rmt<'d> {
                 let driver = driver.filter(|driver| driver.frequency().as_hz() == SOURCE_HZ);
                 *clock = Some((driver.ok_or(ConfigError::source_clock(SOURCE_HZ))?, 0));
                 // The running clock holds one wake lock. The gate holds one during frames instead.
-                WakeLock::release();
+                if CHIP.facts().rmt.clock_keeps_awake {
+                    WakeLock::release();
+                }
             }
             Ok(())
         })?;
@@ -106,7 +108,9 @@ impl Drop for Rmt<'_> {
             });
             if unused.is_some() {
                 // For the clock to release as it stops.
-                WakeLock::acquire();
+                if CHIP.facts().rmt.clock_keeps_awake {
+                    WakeLock::acquire();
+                }
                 Cpu::all().for_each(|core| interrupt::disable(core, Interrupt::RMT));
             }
         });

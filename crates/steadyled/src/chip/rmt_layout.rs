@@ -61,6 +61,8 @@ pub struct RmtLayout {
     pub apb_period_ps: Option<u32>,
     /// The sending channel that the driver can feed by DMA.
     pub dma_channel: Option<u8>,
+    /// Whether esp-hal holds a wake lock while its clock runs.
+    pub clock_keeps_awake: bool,
 }
 
 impl RmtLayout {

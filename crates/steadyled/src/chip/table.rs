@@ -109,6 +109,7 @@ const ESP32: Facts = Facts {
         rx_end_bit: 1,
         apb_period_ps: None,
         dma_channel: None,
+        clock_keeps_awake: true,
     },
     spi: Spi {
         source_hz: 80_000_000,
@@ -181,6 +182,7 @@ const ESP32S3: Facts = Facts {
         rx_end_bit: 16,
         apb_period_ps: Some(12_500),
         dma_channel: Some(3),
+        clock_keeps_awake: true,
     },
     spi: Spi {
         source_hz: 80_000_000,
@@ -253,6 +255,7 @@ const ESP32C3: Facts = Facts {
         rx_end_bit: 2,
         apb_period_ps: Some(12_500),
         dma_channel: None,
+        clock_keeps_awake: true,
     },
     spi: Spi {
         source_hz: 80_000_000,
@@ -369,6 +372,7 @@ const ESP32S2: Facts = Facts {
         rx_end_bit: 1,
         apb_period_ps: None,
         dma_channel: None,
+        clock_keeps_awake: true,
     },
     spi: Spi {
         source_hz: 80_000_000,
@@ -403,7 +407,12 @@ const ESP32C5: Facts = Facts {
     dma_reaches_psram: true,
     ram_cache: None,
     pins: Pins { outputs: &[0..=14, 23..=28], usb: &[13, 14], boot: 28, spare: [23, 24] },
-    rmt: RmtLayout { chip: Chip::Esp32c5, resets_divider_to_start: true, ..ESP32C6.rmt },
+    rmt: RmtLayout {
+        chip: Chip::Esp32c5,
+        clock_keeps_awake: false,
+        resets_divider_to_start: true,
+        ..ESP32C6.rmt
+    },
     spi: Spi { halvers: &[(0x6009_60c8, 12)], clock_keeps_awake: false, ..ESP32C3.spi },
     lanes: Some(LaneBus { widest: 8, clock_keeps_awake: false, ..PARL_IO }),
     image: Image {
