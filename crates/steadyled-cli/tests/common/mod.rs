@@ -59,6 +59,14 @@ pub fn whole_frames(channel: &Value, leds: usize) -> Vec<&str> {
 pub fn assert_meets_every_datasheet(args: &str) {
     for model in steadyled::Model::ALL {
         let args = format!("demo rainbow --frames 2 {args} --model {}", model.id());
+        // The ESP32-H2's RMT has no pulse as short as the WS2816's 0.
+        if *model == steadyled::Model::Ws2816
+            && args.contains("esp32h2")
+            && !args.contains("--output")
+        {
+            assert_refused(&mut steadyled(&args), "the shortest pulse is 375 ns");
+            continue;
+        }
         let channel = &json(&mut steadyled(&args), 0)["channels"][0];
         assert_eq!(each(&channel["findings"], "message"), [""; 0], "{args}");
         for pulse in ["t0h", "t0l", "t1h", "t1l", "reset"] {
