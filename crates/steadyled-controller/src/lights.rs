@@ -195,6 +195,7 @@ impl Show {
         Ok(Pipeline::new()
             .with_gamma(&Gamma::G2_2)
             .with_white_extraction(true)
+            .with_keep_lit(true)
             .with_brightness16(self.brightness(now)))
     }
 }

@@ -52,7 +52,7 @@ impl Options {
 
     /// The part.
     pub fn model(&self) -> Model {
-        self.model.unwrap_or_default()
+        self.model.unwrap_or(Model::Ws2812bV5)
     }
 
     /// Whether the line idles high.

@@ -66,7 +66,7 @@ pub use output::{
     },
     spi::{SpiBusConfig, SpiBusOutput, SpiEncoding, SpiOutput},
 };
-pub use pipeline::{Corrected, Gamma, Pipeline, PipelineOutput};
+pub use pipeline::{Corrected, Gamma, Pipeline, PipelineOutput, PowerBudget};
 pub use strip::{
     AnyOutput, GroupOutput, IntoAny, Layout, Rotation, Strip, View, refresh_together,
     refresh_together_async,

@@ -40,7 +40,7 @@ fn values_have_their_documented_form() {
     assert_stored(
         StripConfig::new(9).with_depth(Depth::Bits16).with_timing(Timing::new(3, 9, 650, 6, 80)),
         concat!(
-            r#"{"leds":9,"model":"ws2812b-v5","order":null,"depth":16,"timing":"#,
+            r#"{"leds":9,"model":"ws2812b-any","order":null,"depth":16,"timing":"#,
             r#"{"t0h_ns":3,"t0l_ns":9,"t1h_ns":650,"t1l_ns":6,"reset_us":80},"inverted":false}"#
         ),
     );

@@ -69,7 +69,7 @@ fn an_effect_that_repeats_itself_by_chance_is_no_replayed_block() {
 
 #[test]
 fn white_on_300_leds_is_lit_and_within_its_budget() {
-    let args = "solid --color ffffff --leds 300 --max-ma 2000 --frames 20";
+    let args = "solid --color ffffff --leds 300 --model ws2812b-v5 --max-ma 2000 --frames 20";
     for dither in ["", "--dither"] {
         let channel = channel(&format!("{args} {dither}"));
         let mut most = 0.0_f64;
@@ -87,7 +87,7 @@ fn white_on_300_leds_is_lit_and_within_its_budget() {
         text(&mut steadyled(&format!("demo {args}")), 0).contains("mA at most, budget 2000 mA")
     );
     let unlimited = channel("solid --color ffffff --leds 300 --frames 1");
-    assert_eq!(unlimited["power"], json!({ "estimated_ma": 10_980, "max_ma": null }));
+    assert_eq!(unlimited["power"], json!({ "estimated_ma": 300 * 61, "max_ma": null }));
 }
 
 #[test]
@@ -98,6 +98,8 @@ fn the_colour_and_its_corrections_reach_the_wire() {
         ("--output rmt-dma --board esp32s3-devkit", [0x80, 0xff, 0]),
         ("--brightness 64", [32, 64, 0]),
         ("--gamma 2", [64, 0xff, 0]),
+        ("--brightness 1 --gamma 2.2 --keep-lit", [0, 1, 0]),
+        ("--leds 10 --led-ma 0,20,0,0 --max-ma 40", [26, 51, 0]),
     ] {
         let channel = channel(&format!("solid --color #FF8000 --leds 1 --frames 1 {args}"));
         assert_eq!(wire(&channel), [grb], "{args}");
@@ -171,7 +173,7 @@ fn wrong_calls_name_their_cause() {
         ("demo fire --matrix 0x4", "1 to 256"),
         ("demo fire --matrix 200x200", "at most 10000"),
         ("demo fire --matrix 4x4 --leds 16", "cannot be used with"),
-        ("demo solid --leds 300 --max-ma 100", "180 mA"),
+        ("demo solid --leds 300 --max-ma 100", "300 mA"),
         ("demo pulses --color ffffff", "pulses is no effect"),
         ("demo pulses --save x.gif", "can save a .gif"),
         ("run x.elf --save x.gif", "can save a .gif"),

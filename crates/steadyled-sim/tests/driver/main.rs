@@ -1,6 +1,7 @@
 //! The library's real driver on the virtual board, judged by the virtual strip.
 
 mod any;
+mod dim_and_white;
 mod dma;
 mod dma_bus;
 mod dma_rmt;
@@ -12,6 +13,7 @@ mod gate;
 mod lanes;
 mod pipeline;
 mod pixels;
+mod power;
 mod promise;
 mod promise_lanes;
 mod pulses_in;

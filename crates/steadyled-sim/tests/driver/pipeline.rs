@@ -18,7 +18,7 @@ use crate::support::*;
 const RGB: StripConfig = StripConfig::new(1).with_order(ColorOrder::RGB);
 const PLAIN: Pipeline = Pipeline::new();
 
-fn corrected(
+pub fn corrected(
     board: &VirtualBoard,
     config: StripConfig,
     pipeline: Pipeline,
@@ -29,7 +29,7 @@ fn corrected(
 }
 
 /// What the LEDs show in each of `frames` frames of the same pixels.
-fn frames_of<C: Color>(
+pub fn frames_of<C: Color>(
     config: StripConfig,
     pipeline: Pipeline,
     frames: usize,
@@ -46,7 +46,7 @@ fn frames_of<C: Color>(
     shown
 }
 
-fn wire(config: StripConfig, pipeline: Pipeline, color: impl Color) -> Vec<u8> {
+pub fn wire(config: StripConfig, pipeline: Pipeline, color: impl Color) -> Vec<u8> {
     frames_of(config, pipeline, 1, |_| color).remove(0)
 }
 
@@ -188,6 +188,7 @@ fn no_frame_exceeds_its_budget() {
             .with_brightness(rng.u8(..) | rng.u8(..))
             .with_temperature(rng.u16(1000..13_000))
             .with_dithering(rng.bool())
+            .with_keep_lit(rng.bool())
             .with_16_bit_pixels(rng.bool())
             .with_white_extraction(rng.bool());
 
@@ -226,7 +227,7 @@ fn no_frame_exceeds_its_budget() {
 #[test]
 fn white_is_dimmed_evenly_and_an_impossible_budget_is_refused() {
     // 300 LEDs of 0.6 mA leave 1,820 mA for 900 channels of 12 mA: 42.97 of 255.
-    let config = StripConfig::new(300);
+    let config = StripConfig::new(300).with_model(Model::Ws2812bV5);
     assert_eq!(wire(config, PLAIN.with_max_ma(2000), Rgb::WHITE), [42; 900]);
 
     let board = VirtualBoard::new(Chip::Esp32c3);

@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::StripConfig;
 use crate::{
     error::ConfigError,
-    led::{ColorOrder, Pulse},
+    led::{ColorOrder, LedCurrent, Model, Pulse},
 };
 
 /// Up to 16 strips, each on its own pin, that one DMA transfer sends in step. Each is a *lane*.
@@ -32,6 +32,7 @@ pub struct Lanes {
     /// Where each lane ends in the long strip. Those past `count` are empty.
     ends: [usize; Self::MOST],
     orders: [ColorOrder; Self::MOST],
+    models: [Model; Self::MOST],
     /// The first lane that cannot share the first one's signal.
     misfit: Option<u8>,
 }
@@ -45,11 +46,12 @@ impl Lanes {
         let first = if let [first, ..] = strips { *first } else { StripConfig::new(0) };
         let (mut ends, mut orders) = ([0; Self::MOST], [first.order(); Self::MOST]);
         let (mut leds, mut widest, mut misfit) = (0usize, first.order(), None);
-        let mut lane = 0;
+        let (mut models, mut lane) = ([first.model(); Self::MOST], 0);
         while lane < Self::MOST {
             if lane < strips.len() {
                 let strip = &strips[lane];
                 (leds, orders[lane]) = (leds.saturating_add(strip.leds()), strip.order());
+                models[lane] = strip.model();
                 if strip.order().channels() > widest.channels() {
                     widest = strip.order();
                 }
@@ -61,7 +63,7 @@ impl Lanes {
             lane += 1;
         }
         let strip = first.with_leds(leds).with_order(widest);
-        Self { strip, count: strips.len(), ends, orders, misfit }
+        Self { strip, count: strips.len(), ends, orders, models, misfit }
     }
 
     /// `count` lanes that are all like `strip`.
@@ -96,6 +98,17 @@ impl Lanes {
 
     pub(crate) const fn order(&self, lane: usize) -> ColorOrder {
         self.orders[lane]
+    }
+
+    /// Each lane's model, if the long strip's were `model`.
+    fn models_as(&self, model: Model) -> [Model; Self::MOST] {
+        self.models.map(|own| if own == self.strip.model() { model } else { own })
+    }
+
+    /// The most that an LED of any lane draws, if the long strip's model were `model`.
+    pub(crate) fn current_as(&self, model: Model) -> LedCurrent {
+        let currents = self.models_as(model).into_iter().map(Model::current);
+        currents.fold(model.current(), LedCurrent::covering)
     }
 
     /// The bytes that the lane puts on its wire for each LED.
@@ -145,7 +158,8 @@ impl Lanes {
             });
         }
         let follow = |order| if order == self.strip.order() { strip.order() } else { order };
-        Ok(Self { strip: *strip, orders: self.orders.map(follow), ..self.cut_to(strip.leds()) })
+        let (orders, models) = (self.orders.map(follow), self.models_as(strip.model()));
+        Ok(Self { strip: *strip, orders, models, ..self.cut_to(strip.leds()) })
     }
 }
 

@@ -26,9 +26,9 @@ pub struct StripConfig {
 }
 
 impl StripConfig {
-    /// A strip of WS2812B, with a timing that suits both the classic part and the V5.
+    /// A strip of WS2812B, with a timing and a power estimate that suit both the classic part and the V5.
     pub const fn new(leds: usize) -> Self {
-        let model = Model::Ws2812bV5;
+        let model = Model::Ws2812bAny;
         Self { leds, model, order: None, depth: None, timing: None, inverted: false }
     }
 

@@ -86,7 +86,6 @@ models! {
         [400, 850, 800, 450],
         Window::new([(250, 550), (700, 1000), (650, 950), (300, 600)], 0, 50);
     /// The WS2812B sold today. Its preset lies in the classic part's window too.
-    #[default]
     Ws2812bV5: "ws2812b-v5", "WS2812B-V5", GRB, Bits8, 12_000 + 600 uA,
         [300, 950, 650, 600], V5;
     /// The WS2811 at 800 kHz.
@@ -120,6 +119,11 @@ models! {
     Ws2816: "ws2816", "WS2816", GRB, Bits16, 20_000 + 1_000 uA,
         [275, 975, 650, 600],
         Window::new([(200, 320), (800, 1200), (520, 800), (480, 1000)], 1250, 280);
+    /// A part that is not known exactly. It has the V5's timing, which suits the classic WS2812B,
+    /// the WS2812 and the SK6812 too, and the currents of the hungriest of them.
+    #[default]
+    Ws2812bAny: "ws2812b-any", "WS2812B (any)", GRB, Bits8, 20_000 + 1_000 uA,
+        [300, 950, 650, 600], V5;
 }
 
 impl Model {

@@ -1,16 +1,27 @@
 //! Colour correction on the way out, so that the stored pixels stay as they were set.
 
+mod budget;
+mod channels;
 mod gamma;
+mod light;
+mod limit;
 mod output;
 mod power;
 mod render;
+mod stage;
 mod temperature;
+mod white;
 
+pub use budget::PowerBudget;
 pub use gamma::Gamma;
-pub(crate) use output::Stage;
 pub use output::{Corrected, PipelineOutput};
+pub(crate) use stage::Stage;
 
-use crate::{color::Rgbw, led::LedCurrent};
+use crate::{
+    color::Rgbw,
+    config::StripConfig,
+    led::{Depth, LedCurrent},
+};
 
 /// What happens to the pixels between the strip's buffer and the wire. By default, nothing.
 ///
@@ -31,9 +42,12 @@ pub struct Pipeline {
     balance: Rgbw,
     kelvin: u16,
     extracts_white: bool,
+    white_kelvin: Option<u16>,
+    keeps_lit: bool,
     dithers: bool,
     deep_pixels: bool,
     max_ma: Option<u32>,
+    budget: Option<&'static PowerBudget>,
     current: Option<LedCurrent>,
 }
 
@@ -46,9 +60,12 @@ impl Pipeline {
             balance: Rgbw::new(255, 255, 255, 255),
             kelvin: 6500,
             extracts_white: false,
+            white_kelvin: None,
+            keeps_lit: false,
             dithers: false,
             deep_pixels: false,
             max_ma: None,
+            budget: None,
             current: None,
         }
     }
@@ -89,6 +106,21 @@ impl Pipeline {
         Self { extracts_white, ..self }
     }
 
+    /// The white LED's own temperature, from 2000 to 10000 K. White extraction then moves that
+    /// colour to white, in place of grey: at 3000 K, (255, 180, 107) becomes white alone.
+    #[must_use]
+    pub const fn with_white_led_temperature(self, kelvin: u16) -> Self {
+        Self { white_kelvin: Some(if kelvin < 2000 { 2000 } else { kelvin }), ..self }
+    }
+
+    /// Keeps a pixel that is not black from going dark through gamma, brightness or a power limit:
+    /// its main channels get at least one step. A brightness of 0 is still dark, and a budget that
+    /// cannot feed those steps comes first.
+    #[must_use]
+    pub const fn with_keep_lit(self, keeps_lit: bool) -> Self {
+        Self { keeps_lit, ..self }
+    }
+
     /// Shows levels between two steps by changing between them, in a cycle of 16 frames. It needs
     /// frames to be sent all the time, and looks best at 100 a second or more.
     #[must_use]
@@ -112,10 +144,21 @@ impl Pipeline {
         Self { max_ma: Some(max_ma), ..self }
     }
 
+    /// Like [`with_max_ma`](Self::with_max_ma), for all the strips that have this budget together.
+    /// A strip may have both limits.
+    #[must_use]
+    pub const fn with_budget(self, budget: &'static PowerBudget) -> Self {
+        Self { budget: Some(budget), ..self }
+    }
+
     /// Estimates with your own figures, instead of [`Model::current`](crate::Model::current).
     #[must_use]
     pub const fn with_led_current(self, current: LedCurrent) -> Self {
         Self { current: Some(current), ..self }
+    }
+
+    fn stored_depth(&self, strip: &StripConfig) -> Depth {
+        if self.deep_pixels { Depth::Bits16 } else { strip.depth() }
     }
 }
 

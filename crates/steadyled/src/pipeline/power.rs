@@ -1,61 +1,57 @@
-//! What a frame draws, and dimming it to a budget.
+//! What a frame draws.
 
-use crate::led::{Depth, LedCurrent};
+use super::channels::{self, PerChannel, Sums};
+use crate::{config::StripConfig, led::LedCurrent};
 
-/// Converts between current and load: the sum of all channels of a frame, as they are on the wire.
+/// Converts between current and load. A frame's *load* is the sum of its channels as they are on
+/// the wire, each times its microamps at full.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Meter {
-    idle_ua: u64,
-    channel_ua: u64,
+    pub idle_ua: u64,
+    channel_ua: PerChannel<u32>,
     full: u64,
 }
 
 impl Meter {
-    pub fn new(current: LedCurrent, leds: usize, depth: Depth) -> Self {
-        let idle_ua = u64::from(current.idle_ua()).saturating_mul(leds as u64);
+    pub fn new(current: LedCurrent, strip: &StripConfig) -> Self {
         Self {
-            idle_ua,
-            channel_ua: current.channel_ua().into(),
-            full: (1 << (8 * depth.bytes())) - 1,
+            idle_ua: u64::from(current.idle_ua()).saturating_mul(strip.leds() as u64),
+            channel_ua: core::array::from_fn(|at| current.ua_at(strip.order(), at)),
+            full: (1 << (8 * strip.depth().bytes())) - 1,
         }
     }
 
-    /// Rounded up.
-    pub fn milliamps(self, load: u64) -> u32 {
-        let lit_ua = load.saturating_mul(self.channel_ua).div_ceil(self.full);
-        u32::try_from(lit_ua.saturating_add(self.idle_ua).div_ceil(1000)).unwrap_or(u32::MAX)
+    pub fn load(&self, sums: Sums) -> u64 {
+        let load = |at: usize| sums[at].saturating_mul(self.channel_ua[at].into());
+        (0..channels::MOST).map(load).fold(0, u64::saturating_add)
     }
 
-    pub fn most_load(self, max_ma: u32) -> u64 {
-        let spare_ua = (1000 * u64::from(max_ma)).saturating_sub(self.idle_ua);
-        (spare_ua * self.full).checked_div(self.channel_ua).unwrap_or(u64::MAX)
+    /// What `load` draws beyond the dark strip, rounded up.
+    pub fn lit_ua(&self, load: u64) -> u64 {
+        load.div_ceil(self.full)
+    }
+
+    /// Rounded up.
+    pub fn milliamps(&self, load: u64) -> u32 {
+        milliamps(self.lit_ua(load).saturating_add(self.idle_ua))
+    }
+
+    /// The largest load that draws no more than `lit_ua` beyond the dark strip.
+    pub fn load_of(&self, lit_ua: u64) -> u64 {
+        lit_ua.saturating_mul(self.full)
+    }
+
+    pub fn most_load(&self, max_ma: u32) -> u64 {
+        self.load_of((1000 * u64::from(max_ma)).saturating_sub(self.idle_ua))
     }
 }
 
-/// The sum of a frame's channels.
-pub(super) fn load(frame: &[u8], depth: Depth) -> u64 {
-    let value =
-        |channel: &[u8]| channel.iter().fold(0, |value, &byte| value << 8 | u64::from(byte));
-    frame.chunks(depth.bytes()).map(value).sum()
+/// Rounded up.
+pub(super) fn milliamps(microamps: u64) -> u32 {
+    u32::try_from(microamps.div_ceil(1000)).unwrap_or(u32::MAX)
 }
 
 /// `part / whole` out of 65536, rounded down, for a `part` that is less than `whole`.
 pub(super) fn ratio(part: u64, whole: u64) -> u32 {
-    ((part << 16) / whole) as u32
-}
-
-/// Scales a frame of `SIZE`-byte channels by `ratio`, never rounding up, and returns its load.
-///
-/// With `diffuse`, what one channel loses to rounding goes to the next that is lit. That suits a
-/// dithered frame, which would flicker if all its channels lost a step.
-pub(super) fn trim<const SIZE: usize>(wire: &mut [u8], ratio: u32, diffuse: bool) -> u64 {
-    let (mut load, mut carry) = (0, 0);
-    for channel in wire.as_chunks_mut::<SIZE>().0 {
-        let value = channel.iter().fold(0, |value, &byte| value << 8 | u32::from(byte));
-        let scaled = value * ratio + carry;
-        carry = if diffuse { scaled & 0xffff } else { 0 };
-        channel.copy_from_slice(&(scaled >> 16).to_be_bytes()[4 - SIZE..]);
-        load += u64::from(scaled >> 16);
-    }
-    load
+    (if part >> 48 == 0 { (part << 16) / whole } else { part / ((whole >> 16) + 1) }) as u32
 }

@@ -29,13 +29,44 @@ const TINTS: [[u16; 3]; 22] = [
     [34269, 43876, 65535],
 ];
 
-/// The gains of red, green and blue, out of 65535. Temperatures past the table take its end.
+/// The same as pixel values: Mitchell Charity's sRGB table of black bodies, for the 10° observer.
+const PIXELS: [[u8; 3]; 18] = [
+    [255, 109, 0],
+    [255, 137, 18],
+    [255, 161, 72],
+    [255, 180, 107],
+    [255, 196, 137],
+    [255, 209, 163],
+    [255, 219, 186],
+    [255, 228, 206],
+    [255, 236, 224],
+    [255, 243, 239],
+    [255, 249, 253],
+    [245, 243, 255],
+    [235, 238, 255],
+    [227, 233, 255],
+    [220, 229, 255],
+    [214, 225, 255],
+    [208, 222, 255],
+    [204, 219, 255],
+];
+
+/// The gains of red, green and blue, out of 65535.
 pub(super) fn tint(kelvin: u16) -> [u16; 3] {
+    interpolate(kelvin, |row| TINTS[row.min(TINTS.len() - 1)])
+}
+
+/// The 16-bit pixel that a screen shows for a lamp of this temperature.
+pub(super) fn pixel(kelvin: u16) -> [u16; 3] {
+    interpolate(kelvin, |row| PIXELS[row.min(PIXELS.len() - 1)].map(|it| u16::from(it) * 257))
+}
+
+/// Temperatures past a table take its end.
+fn interpolate(kelvin: u16, row: impl Fn(usize) -> [u16; 3]) -> [u16; 3] {
     let above = kelvin.saturating_sub(COOLEST_K);
-    let row = |offset| TINTS[usize::from(above / STEP_K + offset).min(TINTS.len() - 1)];
+    let [low, high] = [0, 1].map(|offset| row(usize::from(above / STEP_K + offset)));
     let (part, whole) = (u32::from(above % STEP_K), u32::from(STEP_K));
-    core::array::from_fn(|channel| {
-        ((u32::from(row(0)[channel]) * (whole - part) + u32::from(row(1)[channel]) * part) / whole)
-            as u16
+    core::array::from_fn(|at| {
+        ((u32::from(low[at]) * (whole - part) + u32::from(high[at]) * part) / whole) as u16
     })
 }

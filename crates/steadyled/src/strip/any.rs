@@ -40,13 +40,15 @@ pub trait IntoAny<P: BackgroundOutput>: Output + Sized {
 
 impl<R: RmtPort, P: BackgroundOutput + From<Self>> IntoAny<P> for RmtOutput<R> {
     fn into_corrected(self, config: &StripConfig) -> Corrected<P> {
-        Corrected::new(self.into(), Stage::absent(config))
+        let stage = Stage::absent(config, self.lanes());
+        Corrected::new(self.into(), stage)
     }
 }
 
 impl<L: Link, P: BackgroundOutput + From<Self>> IntoAny<P> for DmaOutput<L> {
     fn into_corrected(self, config: &StripConfig) -> Corrected<P> {
-        Corrected::new(self.into(), Stage::absent(config))
+        let stage = Stage::absent(config, self.lanes());
+        Corrected::new(self.into(), stage)
     }
 }
 

@@ -64,9 +64,9 @@ impl<'b, O: Output> Strip<'b, O> {
         if !O::TAKES_PIPELINE {
             return Err(ConfigError::PipelineOrder);
         }
-        let mut stage = Stage::new(self.config(), wire)?;
+        let mut stage = Stage::new(self.config(), self.output().lanes(), wire)?;
         self.store_at(stage.check(&pipeline)?)?;
-        stage.pipeline = pipeline;
+        stage.set_pipeline(pipeline);
         Ok(self.wrap_output(|inner| Corrected::new(inner, stage)))
     }
 }
@@ -83,7 +83,7 @@ impl<'b, O: BackgroundOutput> Strip<'b, Corrected<O>> {
 impl<O: PipelineOutput> Strip<'_, O> {
     /// The pipeline in force.
     pub fn pipeline(&self) -> Pipeline {
-        self.output().stage().pipeline
+        *self.output().stage().pipeline()
     }
 
     /// Changes the pipeline from the next refresh on. This is quick enough to do for every frame.
@@ -94,7 +94,7 @@ impl<O: PipelineOutput> Strip<'_, O> {
     /// The strip is then as it was.
     pub fn set_pipeline(&mut self, pipeline: Pipeline) -> Result<(), ConfigError> {
         self.store_at(self.output().stage().check(&pipeline)?)?;
-        self.output_mut().stage_mut().pipeline = pipeline;
+        self.output_mut().stage_mut().set_pipeline(pipeline);
         Ok(())
     }
 

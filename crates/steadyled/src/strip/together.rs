@@ -7,7 +7,7 @@ use crate::{
         BackgroundOutput, DoubleBuffered, Lent, Output,
         rmt::{RmtOutput, RmtPort},
     },
-    pipeline::Corrected,
+    pipeline::{Corrected, PipelineOutput},
 };
 
 /// An RMT output, with or without a pipeline and double buffering, for [`refresh_together`].
@@ -22,6 +22,10 @@ pub trait GroupOutput<P: RmtPort>: Output {
     /// The RMT has stopped, and `pixels` are lent.
     #[doc(hidden)]
     unsafe fn frame(&mut self, pixels: Lent) -> Lent;
+
+    /// Its frame has ended, and went out `whole` or did not.
+    #[doc(hidden)]
+    fn ended(&mut self, _whole: bool) {}
 
     /// What it is left to the next call to report, if frames end in the background.
     #[doc(hidden)]
@@ -47,7 +51,11 @@ impl<P: RmtPort> GroupOutput<P> for Corrected<RmtOutput<P>> {
 
     unsafe fn frame(&mut self, pixels: Lent) -> Lent {
         // SAFETY: the caller lends `pixels`.
-        self.render(unsafe { pixels.as_slice() })
+        self.next_frame(unsafe { pixels.as_slice() })
+    }
+
+    fn ended(&mut self, whole: bool) {
+        self.stage_mut().ended(whole);
     }
 }
 
@@ -62,6 +70,10 @@ impl<P: RmtPort, O: GroupOutput<P> + BackgroundOutput> GroupOutput<P> for Double
             let copy = self.copy(pixels.as_slice());
             self.inner_mut().frame(copy)
         }
+    }
+
+    fn ended(&mut self, whole: bool) {
+        self.inner_mut().ended(whole);
     }
 
     fn unreported(&mut self) -> Option<&mut Result<(), Error>> {
@@ -103,7 +115,11 @@ pub fn refresh_together<P: RmtPort>(
     // SAFETY: all have stopped, and `loans` takes the pixels back before the borrows end.
     unsafe { start(loans.0) };
     let outcomes = loans.0.iter_mut().map(|strip| {
-        report(strip.output_mut()).unwrap_or_else(|| strip.output_mut().rmt().finish())
+        report(strip.output_mut()).unwrap_or_else(|| {
+            let outcome = strip.output_mut().rmt().finish();
+            strip.output_mut().ended(outcome.is_ok());
+            outcome
+        })
     });
     outcomes.fold(Ok(()), Result::and)
 }
@@ -131,7 +147,11 @@ pub async fn refresh_together_async<P: RmtPort>(
     for strip in strips {
         outcome = outcome.and(match report(strip.output_mut()) {
             Some(before) => before,
-            None => strip.output_mut().rmt().finish_async().await,
+            None => {
+                let own = strip.output_mut().rmt().finish_async().await;
+                strip.output_mut().ended(own.is_ok());
+                own
+            }
         });
     }
     outcome
@@ -147,6 +167,7 @@ fn drop_frame_unless_in_background<P: RmtPort>(output: &mut impl GroupOutput<P>)
 fn keep<P: RmtPort>(output: &mut impl GroupOutput<P>, outcome: Result<(), Error>) {
     if let Some(unreported) = output.unreported() {
         *unreported = unreported.and(outcome);
+        output.ended(outcome.is_ok());
     }
 }
 

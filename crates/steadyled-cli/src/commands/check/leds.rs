@@ -101,7 +101,7 @@ impl Strip {
 
     /// Choosing an older model must not hide what most often upsets a newer one.
     fn reset_note(&self) -> Option<String> {
-        let (reset, newer) = (self.channel.analysis.reset, Model::default());
+        let (reset, newer) = (self.channel.analysis.reset, Model::Ws2812bV5);
         let needed = u64::from(newer.window().min_reset_us()) * MICROSECOND;
         let shortest = reset.widths?.smallest;
         let hidden = reset.min < needed

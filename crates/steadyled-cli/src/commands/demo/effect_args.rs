@@ -1,9 +1,9 @@
 //! The options that only an effect takes.
 
 use anyhow::{Context, Result, bail};
-use clap::Args;
+use clap::{Args, value_parser};
 use steadyled::{
-    Gamma, Layout, Pipeline, Rgb,
+    Gamma, Layout, LedCurrent, Pipeline, Rgb,
     effects::{Palette, Params},
 };
 
@@ -39,6 +39,15 @@ pub struct EffectArgs {
     /// Show levels between two steps by changing between them
     #[arg(long)]
     dither: bool,
+    /// Keep dim pixels from going dark through gamma, brightness or the budget
+    #[arg(long)]
+    keep_lit: bool,
+    /// Extract white for a white LED of this temperature, 2000 to 10000
+    #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(2000..=10_000))]
+    white_led: Option<u16>,
+    /// An LED's milliamps when dark, and of each channel at full, such as 1,16,11,15 [default: the model's]
+    #[arg(long, value_name = "IDLE,R,G,B[,W]", value_parser = led_current)]
+    led_ma: Option<LedCurrent>,
     /// Dim each frame that would draw more milliamps than this
     #[arg(long, value_name = "N")]
     pub max_ma: Option<u32>,
@@ -64,7 +73,14 @@ impl EffectArgs {
     pub fn pipeline(&self) -> Pipeline {
         let mut pipeline = Pipeline::new()
             .with_brightness(self.brightness.unwrap_or(u8::MAX))
+            .with_keep_lit(self.keep_lit)
             .with_dithering(self.dither);
+        if let Some(kelvin) = self.white_led {
+            pipeline = pipeline.with_white_extraction(true).with_white_led_temperature(kelvin);
+        }
+        if let Some(current) = self.led_ma {
+            pipeline = pipeline.with_led_current(current);
+        }
         if let Some(exponent) = self.gamma {
             pipeline = pipeline.with_gamma(Box::leak(Box::new(Gamma::new(exponent))));
         }
@@ -83,6 +99,20 @@ fn color(text: &str) -> Result<Rgb> {
 fn gamma(text: &str) -> Result<f32> {
     let exponent = text.parse().ok().filter(|exponent| (0.1..=8.0).contains(exponent));
     exponent.context("a gamma is a number from 0.1 to 8, such as 2.2")
+}
+
+/// Without a figure of its own, white draws as the hungriest colour.
+fn led_current(text: &str) -> Result<LedCurrent> {
+    let microamps = |text: &str| {
+        let milliamps = text.trim().parse().ok().filter(|ma| (0.0..=10_000.0).contains(ma));
+        milliamps.map(|ma: f64| (1000.0 * ma).round() as u32)
+    };
+    let (idle, [r, g, b], w) = match text.split(',').map(microamps).collect::<Vec<_>>()[..] {
+        [Some(idle), Some(r), Some(g), Some(b)] => (idle, [r, g, b], r.max(g).max(b)),
+        [Some(idle), Some(r), Some(g), Some(b), Some(w)] => (idle, [r, g, b], w),
+        _ => bail!("give 0 to 10000 mA for idle, red, green, blue and perhaps white: 1,16,11,15"),
+    };
+    Ok(LedCurrent::new(w, idle).with_rgb_ua(r, g, b))
 }
 
 fn matrix(text: &str) -> Result<Layout> {
