@@ -61,7 +61,9 @@ fn light(pixels: &[[u8; 3]]) -> u32 {
 
 #[test]
 fn the_lists_keep_their_order_and_their_names_read_back() {
-    let effects = "solid blink steps rainbow breathe wipe chase comet twinkle fire noise scanner";
+    let effects = "solid blink steps rainbow breathe wipe chase comet twinkle fire noise scanner \
+        colorwaves pride pacifica running meteor juggle bpm glitter candle balls \
+        plasma rain metaballs octopus dna ripple fireworks aurora";
     for (at, id) in effects.split(' ').enumerate() {
         assert_eq!((id.parse(), Builtin::ALL[at] as usize), (Ok(Builtin::ALL[at]), at));
     }
@@ -76,13 +78,15 @@ fn the_lists_keep_their_order_and_their_names_read_back() {
 #[test]
 fn a_picture_depends_on_no_earlier_frame_wiring_or_format() {
     let mut rng = Rng::with_seed(1);
-    for round in 0..600 {
+    for round in 0..3000 {
         let effect = Builtin::ALL[round % Builtin::ALL.len()];
         let mut byte = || [0, 255, rng.u8(..)][rng.usize(..3)];
         let params = USUAL.with_speed(byte()).with_intensity(byte());
         let params = params.with_colors([(); 3].map(|()| Rgb::new(byte(), byte(), byte())));
         let params = params.with_palette(*rng.choice(Palette::ALL).unwrap()).with_seed(rng.u32(..));
         let (width, height) = (rng.usize(1..20), rng.usize(1..5));
+        let (width, height) =
+            [(width, height), (height, width), (width * 9, height)][round % 7 % 3];
         let time = rng.u64(..) >> rng.u32(..64);
         let plain = film(Layout::matrix(width, height), effect, params, [time]);
 
@@ -116,12 +120,16 @@ fn nothing_jumps_or_stutters_on_a_large_clock() {
     // Where narrower clocks would wrap, and where the lattices of the fire and the noise do.
     let wraps = [170, 370, 420, 900, 3000, 9000, 13_000, 24_000].map(|period| period << 16);
     let moments = [1 << 24, 1 << 31, 1 << 32, 200 * DAY_MS, 3650 * DAY_MS];
-    for effect in [Rainbow, Breathe, Wipe, Chase, Comet, Twinkle, Fire, Noise, Scanner] {
+    // These switch LEDs on or off at once.
+    let abrupt = [Solid, Blink, Steps, Glitter, Rain, Fireworks];
+    for &effect in Builtin::ALL.iter().filter(|effect| !abrupt.contains(effect)) {
         for moment in wraps.into_iter().chain(moments) {
             for layout in [Layout::line(30), Layout::matrix(6, 5)] {
                 let film = film(layout, effect, USUAL, moment - 1500..moment + 100);
                 let largest = film.windows(2).map(|two| distance(&two[0], &two[1])).max();
-                assert!(largest <= Some(16), "{effect} jumps by {largest:?} near {moment}");
+                // A ball passes an LED in 14 ms, and two may do so at once.
+                let most = if effect == Balls { 64 } else { 16 };
+                assert!(largest <= Some(most), "{effect} jumps by {largest:?} near {moment}");
                 let different = film.iter().collect::<HashSet<_>>().len();
                 assert!(different > 80, "{effect} has {different} pictures near {moment}");
             }
@@ -198,18 +206,107 @@ fn a_matrix_uses_both_axes_and_flames_rise() {
 }
 
 #[test]
-fn seed_intensity_and_palette_change_what_they_should() {
+fn seed_and_palette_change_what_they_should() {
     use Builtin::*;
     let greens = Palette::Custom(Gradient::new([Rgb::new(0, 90, 0), Rgb::GREEN]));
     for &effect in Builtin::ALL {
         let with = |params| film(Layout::line(40), effect, params, (0..20).map(|n| n * 310));
-        let is_random = matches!(effect, Twinkle | Fire | Noise);
+        let is_random = matches!(
+            effect,
+            Twinkle | Fire | Noise | Meteor | Glitter | Candle | Rain | Ripple | Fireworks | Aurora
+        );
         assert_eq!(with(USUAL) != with(USUAL.with_seed(1)), is_random, "{effect}");
         let is_fixed = matches!(effect, Solid | Steps);
-        assert_eq!(with(USUAL) == with(USUAL.with_intensity(200)), is_fixed, "{effect}");
+
         let green = USUAL.with_colors([Rgb::RED, Rgb::BLACK, Rgb::GREEN]).with_palette(greens);
         let only_green = with(green).concat().iter().all(|&[r, _, b]| r == 0 && b == 0);
         assert_eq!(only_green, !is_fixed, "{effect}");
+    }
+}
+
+#[test]
+fn an_effect_heeds_the_controls_that_it_names_and_no_others() {
+    for &effect in Builtin::ALL {
+        for layout in [Layout::line(40), Layout::matrix(12, 10)] {
+            let with = |params| film(layout, effect, params, (0..20).map(|n| n * 310));
+            let heeds = |params| with(params) != with(USUAL);
+            let colors = [0, 1, 2].map(|at| {
+                let mut colors = USUAL.colors();
+                colors[at] = Rgb::new(0, 90, 200);
+                heeds(USUAL.with_colors(colors))
+            });
+            let (speed, intensity) = (USUAL.with_speed(150), USUAL.with_intensity(200));
+            let palette = USUAL.with_palette(Palette::Forest);
+            let named = effect.controls();
+            assert_eq!(
+                (heeds(speed), heeds(intensity), colors, heeds(palette)),
+                (named.speed, named.intensity.is_some(), named.colors, named.palette),
+                "{effect} on {layout:?}"
+            );
+            let label = named.intensity.unwrap_or_default();
+            assert!(label.chars().all(|it| it.is_ascii_alphabetic() || it == ' '), "{label}");
+        }
+    }
+}
+
+#[test]
+fn eight_effects_are_for_a_matrix_and_none_is_a_line_drawn_out() {
+    let for_matrix = Vec::from_iter(Builtin::ALL.iter().filter(|effect| effect.controls().matrix));
+    assert_eq!(for_matrix.len(), 8);
+    for effect in for_matrix {
+        let film = film(Layout::matrix(16, 16), effect, USUAL, (1..9).map(|n| n * 700));
+        // Across, down, and along each diagonal.
+        for (dx, dy) in [(2, 0), (0, 2), (2, 2), (-2, 2)] {
+            let differs = |picture: &Picture| {
+                let row = |y: isize, x: isize| &picture[(y * 16 + x) as usize..][..12];
+                (0..14).any(|y| distance(row(y, 2), row(y + dy, 2 + dx)) > 60)
+            };
+            assert!(film.iter().any(differs), "{effect} is even along {dx}, {dy}");
+        }
+    }
+}
+
+#[test]
+fn no_size_setting_or_time_overflows() {
+    let mut rng = Rng::with_seed(2);
+    for &effect in Builtin::ALL {
+        for (width, height) in [(1, 1), (2, 2), (10_000, 1), (2, 3000), (3000, 2), (100, 100)] {
+            for level in [0, 255] {
+                let params = USUAL.with_speed(level).with_intensity(level);
+                let times = [0, u64::MAX, rng.u64(..), rng.u64(..)];
+                let film = film(Layout::matrix(width, height), effect, params, times);
+                assert!(width * height < 5 || light(&film.concat()) > 0 || level == 0, "{effect}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_released_effects_keep_their_pictures() {
+    // Each is the FNV-1a hash of what release 0.1.0 draws.
+    let released: [u32; 12] = [
+        0x54eb_5d5d,
+        0x842a_2781,
+        0x51c2_e8bd,
+        0x413d_4666,
+        0x3de1_d00f,
+        0x2d30_acfb,
+        0xb964_4ff6,
+        0x29af_f8bc,
+        0x89fb_1e7c,
+        0x6b9a_d5e9,
+        0x26ed_8fb0,
+        0x42dd_3921,
+    ];
+    for (&effect, released) in Builtin::ALL.iter().zip(released) {
+        let films = [Layout::line(170), Layout::matrix(12, 10)]
+            .map(|layout| film(layout, effect, USUAL, (0..20).map(|n| 20_000 + n * 310)).concat());
+        let add = |hash: u32, &byte: &u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+        assert_eq!(
+            films.concat().as_flattened().iter().fold(0x811c_9dc5, add),
+            released,
+            "{effect}"
+        );
     }
 }
 

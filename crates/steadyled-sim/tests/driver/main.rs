@@ -1,6 +1,7 @@
 //! The library's real driver on the virtual board, judged by the virtual strip.
 
 mod any;
+mod arithmetic;
 mod dim_and_white;
 mod dma;
 mod dma_bus;
@@ -9,6 +10,7 @@ mod dma_spi;
 mod double;
 mod effects;
 mod field_reports;
+mod gallery;
 mod gate;
 mod lanes;
 mod pipeline;

@@ -2,112 +2,126 @@
 
 use core::{fmt, str::FromStr};
 
-use super::{Canvas, Effect, Params, moving, natural, uniform};
+use super::{
+    Canvas, Controls, Effect, Params, balls, bursts,
+    controls::{inked, own_colors},
+    fields, moving, natural, sky, trails, uniform, waves,
+};
 use crate::error::Error;
 
-/// The effects that come with the crate. `effect as usize` is the place in [`ALL`](Self::ALL).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Builtin {
-    /// One colour on every LED.
-    #[default]
-    Solid,
-    /// Every LED on, then off.
-    Blink,
-    /// A test pattern of bytes that count up along the strip and in time.
-    Steps,
-    /// The HSV colour wheel, flowing along.
-    Rainbow,
-    /// A slow rise and fall of brightness.
-    Breathe,
-    /// One colour sweeps over another.
-    Wipe,
-    /// Marching dashes, like the lights of a theatre.
-    Chase,
-    /// A bright head with a fading tail.
-    Comet,
-    /// Stars that flare and fade.
-    Twinkle,
-    /// Rising flames.
-    Fire,
-    /// Clouds of colour that drift and change.
-    Noise,
-    /// An eye that sweeps to and fro.
-    Scanner,
-}
-
-impl Builtin {
-    /// Every effect. The order never changes, and new ones are added at the end.
-    pub const ALL: &[Self] = &[
-        Self::Solid,
-        Self::Blink,
-        Self::Steps,
-        Self::Rainbow,
-        Self::Breathe,
-        Self::Wipe,
-        Self::Chase,
-        Self::Comet,
-        Self::Twinkle,
-        Self::Fire,
-        Self::Noise,
-        Self::Scanner,
-    ];
-
-    /// The name for command lines and files, such as `fire`.
-    pub const fn id(self) -> &'static str {
-        self.texts().0
-    }
-
-    /// The name for people, such as `Fire`.
-    pub const fn name(self) -> &'static str {
-        self.texts().1
-    }
-
-    /// What it looks like, in one line.
-    pub const fn about(self) -> &'static str {
-        self.texts().2
-    }
-
-    const fn texts(self) -> (&'static str, &'static str, &'static str) {
-        match self {
-            Self::Solid => ("solid", "Solid", "One colour on every LED"),
-            Self::Blink => ("blink", "Blink", "Every LED on, then off"),
-            Self::Steps => (
-                "steps",
-                "Steps",
-                "A test pattern of bytes that count up along the strip and in time",
-            ),
-            Self::Rainbow => ("rainbow", "Rainbow", "The HSV colour wheel, flowing along"),
-            Self::Breathe => ("breathe", "Breathe", "A slow rise and fall of brightness"),
-            Self::Wipe => ("wipe", "Wipe", "One colour sweeps over another"),
-            Self::Chase => ("chase", "Chase", "Marching dashes, like the lights of a theatre"),
-            Self::Comet => ("comet", "Comet", "A bright head with a fading tail"),
-            Self::Twinkle => ("twinkle", "Twinkle", "Stars that flare and fade"),
-            Self::Fire => ("fire", "Fire", "Rising flames"),
-            Self::Noise => ("noise", "Noise", "Clouds of colour that drift and change"),
-            Self::Scanner => ("scanner", "Scanner", "An eye that sweeps to and fro"),
+macro_rules! builtins {
+    ($($variant:ident: $id:literal, $name:literal, $about:literal, $draw:path, $controls:expr;)*) => {
+        /// The effects that come with the crate. `effect as usize` is the place in
+        /// [`ALL`](Self::ALL).
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+        #[non_exhaustive]
+        pub enum Builtin {
+            $(#[doc = concat!($about, ".")] $variant,)*
         }
-    }
+
+        impl Builtin {
+            /// Every effect. The order never changes, and new ones are added at the end.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name for command lines and files, such as `fire`.
+            pub const fn id(self) -> &'static str {
+                match self { $(Self::$variant => $id,)* }
+            }
+
+            /// The name for people, such as `Fire`.
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// What it looks like, in one line.
+            pub const fn about(self) -> &'static str {
+                match self { $(Self::$variant => $about,)* }
+            }
+
+            /// What a user interface should offer for it.
+            pub const fn controls(self) -> Controls {
+                const CONTROLS: &[Controls] = &[$($controls),*];
+                CONTROLS[self as usize]
+            }
+        }
+
+        impl Effect for Builtin {
+            fn draw(&self, canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
+                let draw = match self { $(Self::$variant => $draw,)* };
+                draw(canvas.with_column_as_line(), params, time_ms)
+            }
+        }
+    };
 }
 
-impl Effect for Builtin {
-    fn draw(&self, canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
-        let draw = match self {
-            Self::Solid => uniform::solid,
-            Self::Blink => uniform::blink,
-            Self::Steps => moving::steps,
-            Self::Rainbow => moving::rainbow,
-            Self::Breathe => uniform::breathe,
-            Self::Wipe => moving::wipe,
-            Self::Chase => moving::chase,
-            Self::Comet => moving::comet,
-            Self::Twinkle => natural::twinkle,
-            Self::Fire => natural::fire,
-            Self::Noise => natural::noise,
-            Self::Scanner => moving::scanner,
-        };
-        draw(canvas.with_column_as_line(), params, time_ms)
+builtins! {
+    Solid: "solid", "Solid", "One colour on every LED",
+        uniform::solid, Controls::MAIN_COLOR;
+    Blink: "blink", "Blink", "Every LED on, then off",
+        uniform::blink, inked("Time on");
+    Steps: "steps", "Steps", "A test pattern of bytes that count up along the strip and in time",
+        moving::steps, Controls::SPEED;
+    Rainbow: "rainbow", "Rainbow", "The HSV colour wheel, flowing along",
+        moving::rainbow, own_colors("Hues");
+    Breathe: "breathe", "Breathe", "A slow rise and fall of brightness",
+        uniform::breathe, inked("Depth");
+    Wipe: "wipe", "Wipe", "One colour sweeps over another",
+        moving::wipe, inked("Softness").accent();
+    Chase: "chase", "Chase", "Marching dashes, like the lights of a theatre",
+        moving::chase, inked("Dash length").accent();
+    Comet: "comet", "Comet", "A bright head with a fading tail",
+        trails::comet, inked("Tail").accent();
+    Twinkle: "twinkle", "Twinkle", "Stars that flare and fade",
+        natural::twinkle, inked("Stars").accent();
+    Fire: "fire", "Fire", "Rising flames",
+        natural::fire, own_colors("Height");
+    Noise: "noise", "Noise", "Clouds of colour that drift and change",
+        natural::noise, own_colors("Fineness");
+    Scanner: "scanner", "Scanner", "An eye that sweeps to and fro",
+        trails::scanner, inked("Tail");
+    ColorWaves: "colorwaves", "Colorwaves", "Soft bands of colour that stretch and roll",
+        waves::color_waves, own_colors("Waves");
+    Pride: "pride", "Pride", "Rainbows that fold into ever new stripes",
+        waves::pride, own_colors("Stripes");
+    Pacifica: "pacifica", "Pacifica", "A calm sea, with foam where its waves meet",
+        waves::pacifica, own_colors("Swell");
+    Running: "running", "Running", "Even waves of light that run along",
+        waves::running, inked("Wave length");
+    Meteor: "meteor", "Meteor", "A fireball that leaves embers behind",
+        trails::meteor, inked("Tail").accent();
+    Juggle: "juggle", "Juggle", "Coloured dots that weave through each other",
+        trails::juggle, own_colors("Dots").background();
+    Bpm: "bpm", "BPM", "Colours that pulse out from the middle, on a beat",
+        waves::bpm, own_colors("Depth");
+    Glitter: "glitter", "Glitter", "A rainbow with sparkles",
+        natural::glitter, own_colors("Sparkles").accent();
+    Candle: "candle", "Candle", "The flicker of candles",
+        natural::candle, inked("Flicker");
+    Balls: "balls", "Bouncing Balls", "Balls that bounce lower and lower",
+        balls::balls, own_colors("Balls").background();
+    Plasma: "plasma", "Plasma", "Swirls of colour that melt into each other",
+        fields::plasma, own_colors("Fineness").matrix();
+    Rain: "rain", "Digital Rain", "Green code that trickles down",
+        sky::rain, own_colors("Drops").background().matrix();
+    Metaballs: "metaballs", "Metaballs", "Glowing blobs that merge and part",
+        fields::metaballs, own_colors("Size").matrix();
+    Octopus: "octopus", "Octopus", "Arms that curl around the middle",
+        fields::octopus, own_colors("Arms").matrix();
+    Dna: "dna", "DNA", "A double helix that turns",
+        fields::dna, own_colors("Twists").background().matrix();
+    Ripple: "ripple", "Ripple", "Rings that spread from falling drops",
+        bursts::ripple, own_colors("Drops").background().matrix();
+    Fireworks: "fireworks", "Fireworks", "Rockets that rise, burst and crackle",
+        bursts::fireworks, own_colors("Rockets").background().matrix();
+    Aurora: "aurora", "Aurora", "Curtains of polar light",
+        sky::aurora, own_colors("Height").background().matrix();
+}
+
+/// [`Solid`](Self::Solid).
+impl Default for Builtin {
+    fn default() -> Self {
+        Self::ALL[0]
     }
 }
 

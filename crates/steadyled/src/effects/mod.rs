@@ -13,18 +13,27 @@
 //! }
 //! ```
 
+mod balls;
 mod builtin;
+mod bursts;
 mod canvas;
+mod controls;
 mod fade;
+mod fields;
 mod gradient;
 mod moving;
 mod natural;
 mod palette;
 mod params;
+mod sky;
+mod space;
+mod trails;
 mod uniform;
+mod waves;
 
 pub use builtin::{Builtin, UnknownEffect};
 pub use canvas::Canvas;
+pub use controls::Controls;
 pub use fade::CrossFade;
 pub use gradient::Gradient;
 pub use palette::{Palette, UnknownPalette};

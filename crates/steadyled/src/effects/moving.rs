@@ -1,27 +1,15 @@
 //! Patterns that travel along the strip. Places in a cycle are out of 2^32, and wrap.
 
-use super::{Canvas, Gradient, Params, palette::RAINBOW};
+use super::{
+    Canvas, Gradient, Params,
+    palette::RAINBOW,
+    space::{LONGEST_PATTERN, coarse, times},
+};
 use crate::{
     color::{Rgb, mix},
     error::Error,
-    math::{
-        hash,
-        level::{ONE, level, scale, share},
-    },
+    math::level::{ONE, level, scale, share},
 };
-
-/// On a longer strip than this, a rainbow or a comet repeats instead of stretching.
-const LONGEST_PATTERN: usize = 150;
-
-#[inline]
-fn times(step: u32, count: usize) -> u32 {
-    step.wrapping_mul(count as u32)
-}
-
-#[inline]
-fn coarse(place: u32) -> u16 {
-    (place >> 16) as u16
-}
 
 pub fn steps(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
     let (frame, width) = (params.phase(time_ms, 20).cycles() as u8, canvas.width());
@@ -83,69 +71,5 @@ pub fn chase(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Er
             _ => ink.around((dash << 13) as u16),
         };
         mix(background, color, covered)
-    })
-}
-
-/// A light that comes on over `head` of a cycle, and fades over `tail` of it.
-struct Trail {
-    head: u32,
-    tail: u32,
-    rise: u32,
-    fall: u32,
-}
-
-impl Trail {
-    fn new(head: u32, tail: u32) -> Self {
-        let (head, tail) = ((head >> 16).max(1), (tail >> 16).max(1));
-        Self { head, tail, rise: u32::MAX / head, fall: u32::MAX / tail }
-    }
-
-    /// The level at a place that the light's centre passed `age` ago.
-    #[inline]
-    fn level(&self, age: u32) -> u32 {
-        let age = u32::from(coarse(age).wrapping_add(self.head as u16));
-        if age < self.head {
-            return (age * self.rise) >> 16;
-        }
-        let left = (self.tail.saturating_sub(age - self.head) * self.fall) >> 16;
-        (left + scale(left, left)) / 2
-    }
-}
-
-pub fn comet(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
-    let step = share(canvas.width().clamp(8, LONGEST_PATTERN));
-    let trail = Trail::new(step, share(8) + times(share(400), params.intensity().into()));
-    let (ink, background) = (params.ink(), params.background());
-    let head_color = params.accent().unwrap_or(Rgb::WHITE);
-    let now = params.phase(time_ms, 2500).turn();
-    let drift = params.phase(time_ms, 11_000).turn();
-    let seed = params.seed();
-    canvas.paint(|x, y| {
-        // Each row of a matrix has a comet of its own.
-        let lead = if y == 0 { 0 } else { hash(seed, y as u32) };
-        let level = trail.level(now.wrapping_add(lead).wrapping_sub(times(step, x)));
-        if level == 0 {
-            return background;
-        }
-        let color = ink.around(coarse(drift.wrapping_add(lead).wrapping_add(times(step / 2, x))));
-        let glare = level.saturating_sub(ONE * 3 / 4) * 3;
-        mix(background, mix(color, head_color, glare), level)
-    })
-}
-
-pub fn scanner(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
-    // The way out takes half of the cycle, and turns on the last LED.
-    let step = share(canvas.width().max(2) - 1) / 2;
-    let head = step.clamp(share(100), share(8));
-    let trail = Trail::new(head, head + times(share(800), params.intensity().into()));
-    let (ink, background) = (params.ink(), params.background());
-    let now = params.phase(time_ms, 3000).turn();
-    canvas.paint(|x, _| {
-        let place = times(step, x);
-        let level = trail.level(now.wrapping_sub(place)).max(trail.level(now.wrapping_add(place)));
-        if level == 0 {
-            return background;
-        }
-        mix(background, ink.around((place >> 15) as u16), level)
     })
 }

@@ -1,25 +1,21 @@
 //! Effects that look random, and follow from the seed.
 
 use super::{
-    Canvas, Params,
-    palette::{AURORA, HEAT},
+    Canvas, Gradient, Params,
+    palette::{AURORA, HEAT, RAINBOW},
+    space::{LONGEST_PATTERN, clamped, coarse, times},
 };
 use crate::{
-    color::mix,
+    color::{Rgb, mix},
     error::Error,
     math::{
         Noise, hash,
-        level::{ONE, level, scale},
+        level::{ONE, level, scale, share},
     },
 };
 
 /// A longer strip than this has several flames, back to back.
 const LONGEST_FLAME: usize = 100;
-
-#[inline]
-fn clamped(value: i32) -> u16 {
-    value.clamp(0, 0xffff) as u16
-}
 
 pub fn twinkle(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
     let (clock, width) = (params.phase(time_ms, 24_000).distance(), canvas.width());
@@ -62,9 +58,9 @@ pub fn fire(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Err
         return canvas.paint(|x, y| {
             let (x, up) =
                 (across.wrapping_mul(x as u32), (height - 1 - y) as u32 * rung + rung / 2);
-            let coarse = tongues.signed(x, (2 * up).wrapping_sub(slow));
+            let broad = tongues.signed(x, (2 * up).wrapping_sub(slow));
             let fine = flicker.signed(x.wrapping_mul(2), (4 * up).wrapping_sub(fast));
-            color(up, 2 * coarse + fine)
+            color(up, 2 * broad + fine)
         });
     }
     let length = width.div_ceil(width.div_ceil(LONGEST_FLAME));
@@ -74,9 +70,9 @@ pub fn fire(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Err
         let up = if flame % 2 == 0 { along } else { length - 1 - along } as u32 * rung + rung / 4;
         // Two flames that share a base mirror each other, which leaves no seam.
         let apart = (flame.div_ceil(2) as u32).wrapping_mul(3 * ONE);
-        let coarse = tongues.signed((3 * up).wrapping_sub(slow), apart);
+        let broad = tongues.signed((3 * up).wrapping_sub(slow), apart);
         let fine = flicker.signed((7 * up).wrapping_sub(fast), apart);
-        color(up, 2 * coarse + fine)
+        color(up, 2 * broad + fine)
     })
 }
 
@@ -96,5 +92,42 @@ pub fn noise(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Er
         let x = left.wrapping_add(step.wrapping_mul(x as u32));
         let y = top.wrapping_add(step.wrapping_mul(y as u32));
         colors.at(clouds.at16(x, y))
+    })
+}
+
+pub fn glitter(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
+    let (colors, width) = (params.gradient_or(RAINBOW), canvas.width());
+    let step = share((width + canvas.height() - 1).clamp(8, LONGEST_PATTERN));
+    let start = params.phase(time_ms, 9000).turn();
+    let (clock, key) = (params.phase(time_ms, 220).distance(), hash(params.seed(), 0));
+    let (chance, sparkle) =
+        (8 + u32::from(params.intensity()), params.accent().unwrap_or(Rgb::WHITE));
+    canvas.paint(|x, y| {
+        // Dimmed, for the sparkles to stand out.
+        let color = colors.around(coarse(start.wrapping_add(times(step, x + y)))).scale(170);
+        let speck = hash(key, (y * width + x) as u32);
+        let own = clock.wrapping_add(speck);
+        if hash(speck, own >> 16) & 0x3ff >= chance {
+            return color;
+        }
+        mix(color, sparkle, (3 * (ONE - (own & 0xffff)) / 2).min(ONE))
+    })
+}
+
+pub fn candle(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {
+    // A flame reddens as it sinks.
+    let flame = params.color();
+    let low = Rgb::new(flame.r, flame.g - flame.g / 3, flame.b / 2).scale(170);
+    let colors = params.gradient_or(Gradient::new([params.background(), low, flame]));
+    let moved = |period_ms| params.phase(time_ms, period_ms).distance();
+    let mut draught = Noise::new(params.seed(), moved(1100));
+    let mut flicker = Noise::new(!params.seed(), moved(110));
+    let depth = 40 + i32::from(params.intensity());
+    canvas.paint(|x, y| {
+        let (x, y) = (times(ONE / 12, x), times(ONE / 12, y));
+        // It burns calmly, and gutters while a draught blows.
+        let unrest = (draught.signed(x, y) + 1400).max(300);
+        let sunk = (unrest * (flicker.signed(x, y) + 1800)) >> 12;
+        colors.at(clamped(0xffff - ((sunk * depth) >> 3)).max(0x4800))
     })
 }

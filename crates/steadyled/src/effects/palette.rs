@@ -37,7 +37,7 @@ pub enum Palette {
     Custom(Gradient),
 }
 
-const fn gradient<const N: usize>(codes: [u32; N]) -> Gradient {
+pub(super) const fn gradient<const N: usize>(codes: [u32; N]) -> Gradient {
     let (mut colors, mut at) = ([Rgb::BLACK; N], 0);
     while at < N {
         let [_, r, g, b] = codes[at].to_be_bytes();
@@ -57,7 +57,8 @@ const OCEAN: Gradient = gradient([0x000428, 0x001890, 0x0058e0, 0x00a8d0, 0x30e8
 const FOREST: Gradient = gradient([0x001800, 0x005810, 0x109020, 0x58c010, 0xc8e030]);
 const SUNSET: Gradient = gradient([0x180050, 0x700890, 0xe01060, 0xff5010, 0xffc020]);
 const ICE: Gradient = gradient([0x000000, 0x001070, 0x0050ff, 0x60c0ff, 0xffffff]);
-const PARTY: Gradient = gradient([0x4000ff, 0xd000c0, 0xff0030, 0xff6000, 0xffd000, 0x00b0ff]);
+pub(super) const PARTY: Gradient =
+    gradient([0x4000ff, 0xd000c0, 0xff0030, 0xff6000, 0xffd000, 0x00b0ff]);
 
 impl Palette {
     /// Every named palette. The order never changes, and new ones are added at the end.

@@ -104,6 +104,11 @@ impl Params {
         Phase(time_ms.wrapping_mul(per_ms))
     }
 
+    /// The [`phase`](Self::phase) as an angle for `sin`.
+    pub(super) fn angle(&self, time_ms: u64, period_ms: u32) -> i32 {
+        self.phase(time_ms, period_ms).fraction().into()
+    }
+
     /// The palette's colours, or else the main colour.
     pub(super) fn ink(&self) -> Gradient {
         self.gradient_or(Gradient::new([self.color()]))

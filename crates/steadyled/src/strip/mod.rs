@@ -1,6 +1,7 @@
 //! What a program holds: the strip, and ways to see its pixels.
 
 mod any;
+mod arithmetic;
 mod layout;
 mod pixels;
 mod stacking;

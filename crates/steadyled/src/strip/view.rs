@@ -22,7 +22,7 @@ use crate::{
 /// }
 /// ```
 pub struct View<'s, 'b, O> {
-    strip: &'s mut Strip<'b, O>,
+    pub(super) strip: &'s mut Strip<'b, O>,
     layout: Layout,
 }
 
@@ -120,7 +120,7 @@ impl<O: Output> View<'_, '_, O> {
     }
 
     #[inline]
-    fn index(&self, x: usize, y: usize) -> Result<usize, Error> {
+    pub(super) fn index(&self, x: usize, y: usize) -> Result<usize, Error> {
         let (width, height) = (self.layout.width(), self.layout.height());
         self.layout.index(x, y).ok_or(Error::OutsideLayout { x, y, width, height })
     }
