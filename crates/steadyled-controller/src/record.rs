@@ -1,49 +1,9 @@
-//! The stored form of the controller's settings and state, as `docs/updates.md` gives it.
+//! The stored form of the controller's state, as `docs/updates.md` gives it.
 
-use heapless::String;
 use steadyled::Rgbw;
 use steadyled_net::record::{Key, Record, byte, parse};
 
-use crate::{
-    settings::{OutputKind, Settings},
-    state::LightState,
-};
-
-/// The device's settings have the other tags of this record.
-impl Record for Settings {
-    const KEY: Key = Key::Settings;
-
-    fn owns(tag: u8) -> bool {
-        matches!(tag, 5..=12)
-    }
-
-    fn write_fields(&self, put: &mut impl FnMut(u8, &[u8])) {
-        put(5, &[self.lights_locked.into()]);
-        put(6, &[self.strip.pin]);
-        put(7, self.strip.output.id().as_bytes());
-        put(8, &self.strip.leds.to_le_bytes());
-        put(9, self.strip.model.id().as_bytes());
-        let order: String<8> = heapless::format!("{}", self.strip.order).unwrap_or_default();
-        put(10, order.as_bytes());
-        put(11, &self.strip.max_ma.to_le_bytes());
-        put(12, &self.first_universe.to_le_bytes());
-    }
-
-    fn read_field(&mut self, tag: u8, value: &[u8]) -> Option<()> {
-        match tag {
-            5 => self.lights_locked = byte(value)? != 0,
-            6 => self.strip.pin = byte(value)?,
-            7 => self.strip.output = OutputKind::from_id(value)?,
-            8 => self.strip.leds = u16::from_le_bytes(value.try_into().ok()?),
-            9 => self.strip.model = parse(value)?,
-            10 => self.strip.order = parse(value)?,
-            11 => self.strip.max_ma = u32::from_le_bytes(value.try_into().ok()?),
-            12 => self.first_universe = u16::from_le_bytes(value.try_into().ok()?),
-            _ => return None,
-        }
-        Some(())
-    }
-}
+use crate::state::LightState;
 
 impl Record for LightState {
     const KEY: Key = Key::State;

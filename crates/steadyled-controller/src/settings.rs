@@ -3,6 +3,13 @@
 use steadyled::{Chip, ColorOrder, Model, StripConfig, port::SPI_MAX_TRANSFER};
 use steadyled_boards::{Board, PinError};
 
+mod matrix;
+mod outputs;
+mod record;
+
+pub use matrix::{Corner, Grid, Matrix};
+pub use outputs::{MoreOutputs, Output};
+
 /// The longest strip on any chip.
 pub const MAX_LEDS: usize = 2000;
 /// The highest universe in E1.31.
@@ -71,9 +78,21 @@ impl StripSettings {
 pub struct Settings {
     /// Whether changing the lights over HTTP needs the admin password too.
     pub lights_locked: bool,
+    /// The first output, and what all share.
     pub strip: StripSettings,
+    /// With any, all outputs are lanes, and `strip.output` is not used.
+    pub more_outputs: MoreOutputs,
+    pub matrix: Option<Matrix>,
+    /// The preset to start with; 0 is none.
+    pub boot_preset: u8,
     /// The E1.31 universe of the first LED.
     pub first_universe: u16,
+    /// The Art-Net universe of the first LED.
+    pub artnet_universe: u16,
+    /// The slots that senders use of each universe, for LEDs without white: 510 or 512.
+    pub universe_size: u16,
+    /// The DDP channel of the first LED, counted from 1.
+    pub first_channel: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -98,12 +117,55 @@ impl Default for Settings {
         Self {
             lights_locked: false,
             strip: StripSettings { pin, output, leds: 30, model, order, max_ma: 500 },
+            more_outputs: MoreOutputs::NONE,
+            matrix: None,
+            boot_preset: 0,
             first_universe: 1,
+            artnet_universe: 0,
+            universe_size: 510,
+            first_channel: 1,
         }
     }
 }
 
 impl Settings {
+    /// Every output, in the order in which they make one long strip.
+    pub fn outputs(&self) -> impl Iterator<Item = Output> + Clone {
+        let StripSettings { pin, leds, order, .. } = self.strip;
+        [Output { pin, leds, order }].into_iter().chain(self.more_outputs.iter().copied())
+    }
+
+    /// The LEDs of all outputs together.
+    pub fn leds(&self) -> usize {
+        self.outputs().map(|output| usize::from(output.leds)).sum()
+    }
+
+    /// Whether any output has white.
+    pub fn has_white(&self) -> bool {
+        self.outputs().any(|output| output.order.has_white())
+    }
+
+    /// The outputs as lanes, if there are several.
+    pub fn lanes(&self) -> Option<steadyled::Lanes> {
+        if self.more_outputs.is_empty() {
+            return None;
+        }
+        let first = self.strip.config();
+        let config = |it: Output| first.with_leds(it.leds.into()).with_order(it.order);
+        let strips: heapless::Vec<_, { MoreOutputs::MOST + 1 }> =
+            self.outputs().map(config).collect();
+        Some(steadyled::Lanes::new(&strips))
+    }
+
+    /// All outputs as one long strip.
+    pub fn strip_config(&self) -> StripConfig {
+        self.lanes().map_or(self.strip.config(), |lanes| lanes.strip())
+    }
+
+    pub fn matrix(&self) -> Option<Matrix> {
+        self.matrix
+    }
+
     /// These, with the defaults in place of the parts that cannot work on `board`.
     pub(crate) fn mended(mut self, board: Board) -> Self {
         for _ in 0..2 {

@@ -91,7 +91,8 @@ fn the_store_of_version_1_is_read_and_written() {
     };
     let admin = Some(AdminSecret { md5: [0x11; 16], sha256: [0x22; 32] });
     let device = DeviceSettings { admin, ..settings("Café").0 };
-    let settings = (device, Settings { lights_locked: true, strip, first_universe: 258 });
+    let own = Settings { lights_locked: true, strip, first_universe: 258, ..Settings::default() };
+    let settings = (device, own);
     let state = LightState {
         on: false,
         brightness: 200,

@@ -98,7 +98,7 @@ pub fn choices(chip: Chip, index: usize, out: &mut dyn Write) -> Result<Rest, fm
 }
 
 pub fn settings(settings: &Settings, out: &mut dyn Write) -> fmt::Result {
-    let Settings { lights_locked, strip, first_universe } = *settings;
+    let Settings { lights_locked, strip, first_universe, .. } = *settings;
     let StripSettings { pin, output, leds, model, order, max_ma } = strip;
     let (output, model, order) = (output.id(), model.id(), AsText(order));
     let shown =
