@@ -61,6 +61,16 @@ fn pipeline(strip: AnyStrip) -> Outcome {
     Ok(())
 }
 
+fn one_supply(
+    [left, right]: [AnyStrip; 2],
+    [left_wire, right_wire]: [&'static mut [u8]; 2],
+) -> Outcome {
+    static SUPPLY: PowerBudget = PowerBudget::new(1000);
+    let mut left = left.with_pipeline(Pipeline::new().with_budget(&SUPPLY), left_wire)?;
+    let mut right = right.with_pipeline(Pipeline::new().with_budget(&SUPPLY), right_wire)?;
+    Ok(())
+}
+
 fn smart_leds(p: Peripherals, colors: &[smart_leds::RGB8]) -> Outcome {
     use smart_leds::{SmartLedsWrite, brightness, gamma};
 
@@ -117,6 +127,20 @@ fn layout(mut strip: AnyStrip) -> Outcome {
     panel.fill_with(|x, y| Hsv::new(10 * (x + y) as u16, 255, 40))?;
     panel.set_pixel(15, 0, Rgb::WHITE)?;
     strip.refresh()?;
+    Ok(())
+}
+
+fn walls([mut strip, mut top, mut bottom]: [AnyStrip; 3], now_ms: u64) -> Outcome {
+    const PANEL: Layout = Layout::matrix(8, 8).serpentine();
+    const WALL: Tiles = Tiles::new(PANEL, Layout::matrix(4, 2).serpentine());
+    strip.draw_on(WALL, &Builtin::Fire, &Params::new(), now_ms)?; // 32 x 16
+
+    const X: u16 = Map::GAP;
+    const RING: Map = Map::new(4, &[X, 0, 1, X, 7, X, X, 2, 6, X, X, 3, X, 5, 4, X]);
+
+    Wall::new([&mut top, &mut bottom]).draw_on(WALL, &Builtin::Fire, &Params::new(), now_ms)?;
+    top.refresh()?;
+    bottom.refresh()?;
     Ok(())
 }
 

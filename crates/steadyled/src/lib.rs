@@ -9,7 +9,7 @@
 //! |---|---|---|
 //! | `interop` | Other crates' traits | the features |
 //! | `effects`, `nec` | Animations; infrared codes | [`effects`], [`nec`] |
-//! | `strip` | The pixels that a program draws on, as a line or a matrix | [`Strip`], [`Layout`] |
+//! | `strip` | The pixels that a program draws on, as a line, a matrix or a wall | [`Strip`], [`Arrangement`] |
 //! | `pipeline` | Brightness, gamma, dithering and the power limit | [`Pipeline`] |
 //! | `output` | From bytes to pulses: RMT, SPI, lanes, and turns with the flash | [`Output`], [`FlashGate`] |
 //! | `config` | One strip's length and kind | [`StripConfig`] |
@@ -68,8 +68,8 @@ pub use output::{
 };
 pub use pipeline::{Corrected, Gamma, Pipeline, PipelineOutput, PowerBudget};
 pub use strip::{
-    AnyOutput, GroupOutput, IntoAny, Layout, Rotation, Strip, View, refresh_together,
-    refresh_together_async,
+    AnyOutput, Arrangement, GroupOutput, IntoAny, Layout, Map, Rotation, Run, Strip, Tiles, View,
+    Wall, WallStrip, refresh_together, refresh_together_async,
 };
 
 /// What `steadyled-esp` and `steadyled-sim` build on. It changes with them, and is no public API.

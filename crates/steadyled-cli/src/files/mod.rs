@@ -3,3 +3,4 @@
 pub mod capture;
 pub mod elf_image;
 pub mod flash;
+pub mod ledmap;

@@ -6,8 +6,8 @@ use gif::{DisposalMethod, Encoder, Frame, Repeat};
 use steadyled_sim::Latch;
 use steadyled_wave::{MILLISECOND, Picos};
 
-use super::strip::{screen_color, virtual_strip};
-use crate::shared::report::Channel;
+use super::strip::{joined_latches, screen_color, virtual_strip};
+use crate::{files::ledmap::LONGEST_SIDE, shared::report::Channel};
 
 /// 25 pictures a second, in the format's hundredths of a second.
 const TICK: u64 = 4;
@@ -22,16 +22,12 @@ const UNLIT: Color = [30, 32, 38];
 const UNCHANGED: u8 = 1;
 const MOST_COLORS: usize = 254;
 
-/// `lanes` are one or more like strips that were sent in step. Each begins a row.
+/// `lanes` are one or more like strips that were sent in step. Each begins a row, unless they
+/// make a matrix.
 pub fn write(lanes: &[Channel], out: impl Write) -> io::Result<()> {
     let channel = &lanes[0];
     let strip = virtual_strip(channel, channel.leds);
-    let mut latches = strip.watch(&channel.line);
-    for lane in &lanes[1..] {
-        for (all, own) in latches.iter_mut().zip(strip.watch(&lane.line)) {
-            all.leds.extend(own.leds);
-        }
-    }
+    let latches = joined_latches(lanes);
     if latches.is_empty() {
         return Err(io::Error::other("the strip showed nothing"));
     }
@@ -39,7 +35,7 @@ pub fn write(lanes: &[Channel], out: impl Write) -> io::Result<()> {
     let (width, height) = (panel.width as u16, panel.height as u16);
     let mut encoder = Encoder::new(out, width, height, &[]).map_err(io::Error::other)?;
     encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
-    let mut shown = vec![None; panel.corners.len()];
+    let mut shown = vec![None; lanes.len() * channel.leds];
     for (latch, hundredths) in pictures(&latches) {
         let colors: Vec<_> = strip.colors(latch).map(screen_color).collect();
         let frame = Frame {
@@ -76,35 +72,37 @@ fn pictures(latches: &[Latch]) -> Vec<(&Latch, u64)> {
 struct Panel {
     width: usize,
     height: usize,
-    /// Each LED's first pixel.
-    corners: Vec<usize>,
+    /// The LED and the first pixel of each place that has one.
+    corners: Vec<(usize, usize)>,
     /// The pixels of one LED, from its first.
     lamp: Vec<usize>,
 }
 
 impl Panel {
     fn of(channel: &Channel, lanes: usize) -> Self {
-        let columns = channel.matrix.map_or(channel.leds.min(LEDS_A_ROW), |it| it.width());
-        let (leds, rows_a_lane) = (lanes * channel.leds, channel.leds.div_ceil(columns));
-        let rows = lanes * rows_a_lane;
-        let smallest = if leds <= 1024 { 12 } else { 8 };
+        let (length, lines) =
+            channel.matrix.map_or((channel.leds, lanes), |it| (it.width(), it.height()));
+        let wraps = channel.matrix.is_none() || length > LONGEST_SIDE;
+        let columns = if wraps { length.min(LEDS_A_ROW) } else { length };
+        let (places, rows_a_line) = (length * lines, length.div_ceil(columns));
+        let rows = lines * rows_a_line;
+        let smallest = if places <= 1024 { 12 } else { 8 };
         let cell = (384 / columns.max(2 * rows)).clamp(smallest, 40) / 2 * 2;
         let (width, height) = ((columns + 1) * cell, (rows + 1) * cell);
 
-        let mut corners = vec![0; leds];
-        for place in 0..leds {
-            let (lane, along) = (place / channel.leds, place % channel.leds);
-            let (x, y) = (along % columns, lane * rows_a_lane + along / columns);
-            let led = channel.matrix.and_then(|matrix| matrix.index(x, y)).unwrap_or(place);
-            corners[led] = (y * cell + cell / 2) * width + x * cell + cell / 2;
-        }
+        let corners = (0..places).filter_map(|place| {
+            let (line, along) = (place / length, place % length);
+            let led = channel.matrix.map_or(Some(place), |matrix| matrix.index(along, line))?;
+            let (x, y) = (along % columns, line * rows_a_line + along / columns);
+            Some((led, (y * cell + cell / 2) * width + x * cell + cell / 2))
+        });
         let from_middle = |at: usize| (at as f32 + 0.5) / cell as f32 - 0.5;
         let lamp = (0..cell * cell).filter_map(|pixel| {
             let (x, y) = (pixel % cell, pixel / cell);
             let distance = from_middle(x).hypot(from_middle(y));
             (distance < 0.42).then_some(y * width + x)
         });
-        Self { width, height, corners, lamp: lamp.collect() }
+        Self { width, height, corners: corners.collect(), lamp: lamp.collect() }
     }
 
     /// Paints the LEDs that differ from `shown`.
@@ -112,14 +110,13 @@ impl Panel {
         let is_first = shown.iter().all(Option::is_none);
         let mut pixels = vec![if is_first { 0 } else { UNCHANGED }; self.width * self.height];
         let (palette, entries) = reduce(colors);
-        for ((corner, entry), shown) in self.corners.iter().zip(entries).zip(shown) {
-            let color = Some(palette[usize::from(entry)]);
-            if std::mem::replace(shown, color) != color {
-                for offset in &self.lamp {
-                    pixels[corner + offset] = 2 + entry;
-                }
+        let color = |led: usize| Some(palette[usize::from(entries[led])]);
+        for &(led, corner) in self.corners.iter().filter(|&&(led, _)| shown[led] != color(led)) {
+            for offset in &self.lamp {
+                pixels[corner + offset] = 2 + entries[led];
             }
         }
+        shown.iter_mut().enumerate().for_each(|(led, shown)| *shown = color(led));
         let palette =
             [GROUND; 2].into_iter().chain(palette.into_iter().map(lit)).flatten().collect();
         Frame { palette: Some(palette), buffer: pixels.into(), ..Frame::default() }

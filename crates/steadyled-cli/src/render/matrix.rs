@@ -2,21 +2,21 @@
 
 use std::io::{self, Write};
 
-use steadyled::Layout;
+use steadyled::Arrangement;
 use steadyled_sim::Latch;
 
-use super::strip::{hex, play, screen_color, virtual_strip};
+use super::strip::{hex, joined_latches, play, screen_color, virtual_strip};
 use crate::shared::{report::Channel, terminal::Terminal, wording::timestamp};
 
-/// Plays the matrix in real time where that can be seen, and leaves its last picture.
+/// Plays the matrix that `lanes` make together, in real time where that can be seen, and leaves its last picture.
 pub fn write(
     out: &mut impl Write,
-    channel: &Channel,
-    matrix: Layout,
+    lanes: &[Channel],
+    matrix: &dyn Arrangement,
     terminal: Terminal,
 ) -> io::Result<()> {
-    let strip = virtual_strip(channel, channel.leds);
-    let latches = strip.watch(&channel.line);
+    let channel = &lanes[0];
+    let (strip, latches) = (virtual_strip(channel, channel.leds), joined_latches(lanes));
     let Some(last) = latches.last() else { return Ok(()) };
     let white = channel.options.order().has_white();
     let cell = if terminal.color { 1 } else { hex([0; 4], white).len() + 1 };
@@ -29,11 +29,13 @@ pub fn write(
         let colors: Vec<_> = strip.colors(latch).collect();
         let at = |x, y| matrix.index(x, y).map(|led| colors[led]);
         let line = |y| -> String {
-            let cells = (0..columns).filter_map(|x| Some((at(x, y)?, at(x, y + 1))));
+            let cells = (0..columns).map(|x| (at(x, y), at(x, y + 1)));
             if terminal.color {
                 cells.map(half_blocks).collect::<String>() + "\x1b[0m\n"
             } else {
-                cells.map(|(color, _)| hex(color, white)).collect::<Vec<_>>().join(" ") + "\n"
+                let text =
+                    |color: Option<_>| color.map_or(".".repeat(cell - 1), |it| hex(it, white));
+                cells.map(|(color, _)| text(color)).collect::<Vec<_>>().join(" ") + "\n"
             }
         };
         (0..rows).step_by(if terminal.color { 2 } else { 1 }).map(line).collect()
@@ -61,8 +63,14 @@ pub fn write(
     terminal.wrap(out, &format!("({})", notes.join("; ")), " ")
 }
 
-fn half_blocks((upper, lower): ([u8; 4], Option<[u8; 4]>)) -> String {
+/// A place with no LED shows the background.
+fn half_blocks((upper, lower): (Option<[u8; 4]>, Option<[u8; 4]>)) -> String {
     let rgb = |color| screen_color(color).map(|level| level.to_string()).join(";");
-    let behind = lower.map_or_else(|| "49".into(), |lower| format!("48;2;{}", rgb(lower)));
-    format!("\x1b[38;2;{};{behind}m\u{2580}", rgb(upper))
+    let (front, block, behind) = match (upper, lower) {
+        (Some(upper), lower) => (upper, '\u{2580}', lower),
+        (None, Some(lower)) => (lower, '\u{2584}', None),
+        (None, None) => return "\x1b[49m ".into(),
+    };
+    let behind = behind.map_or_else(|| "49".into(), |color| format!("48;2;{}", rgb(color)));
+    format!("\x1b[38;2;{};{behind}m{block}", rgb(front))
 }

@@ -65,6 +65,18 @@ pub fn virtual_strip(channel: &Channel, leds: usize) -> VirtualStrip {
     VirtualStrip::new(channel.options.model(), channel.options.order(), leds)
 }
 
+/// The latches of one or more like strips that were sent in step, as of one long strip.
+pub fn joined_latches(lanes: &[Channel]) -> Vec<Latch> {
+    let strip = virtual_strip(&lanes[0], lanes[0].leds);
+    let mut latches = strip.watch(&lanes[0].line);
+    for lane in &lanes[1..] {
+        for (all, own) in latches.iter_mut().zip(strip.watch(&lane.line)) {
+            all.leds.extend(own.leds);
+        }
+    }
+    latches
+}
+
 /// Shows a few decoded frames. On coarse samples they are truer than what a virtual strip reads.
 pub fn write_frames(out: &mut impl Write, channel: &Channel, terminal: Terminal) -> io::Result<()> {
     let (view, frames) = (View::new(channel, terminal), best_frames(channel));

@@ -22,7 +22,10 @@ pub fn write(out: &mut impl Write, report: &Report, terminal: Terminal) -> io::R
     }
     for (index, channel) in in_full.into_iter().enumerate() {
         writeln!(out)?;
-        write_channel(out, channel, index == 0 && report.device.is_none(), terminal)?;
+        let animate = index == 0 && report.device.is_none();
+        // One matrix spans all channels, and is shown with the first.
+        let lanes = (index == 0).then_some(&report.channels[..]);
+        write_channel(out, channel, lanes, animate, terminal)?;
     }
     for line in &report.raw {
         writeln!(out)?;
@@ -58,6 +61,7 @@ pub fn heading(out: &mut impl Write, text: &str, terminal: Terminal) -> io::Resu
 fn write_channel(
     out: &mut impl Write,
     channel: &Channel,
+    lanes: Option<&[Channel]>,
     animate: bool,
     terminal: Terminal,
 ) -> io::Result<()> {
@@ -70,8 +74,8 @@ fn write_channel(
     };
     heading(out, &format!("{name}: {leds} ({model}, {order}), {frames}"), terminal)?;
     if !channel.analysis.frames.is_empty() {
-        match channel.matrix {
-            Some(matrix) => matrix::write(out, channel, matrix, terminal)?,
+        match channel.matrix.zip(lanes) {
+            Some((matrix, lanes)) => matrix::write(out, lanes, matrix, terminal)?,
             None => strip::write(out, channel, animate, terminal)?,
         }
         writeln!(out)?;

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use steadyled::{Layout, Stats};
+use steadyled::{Arrangement, Stats};
 use steadyled_sim::{LogLine, Recording};
 use steadyled_wave::{Analysis, Options, Severity, Waveform, analyze};
 
@@ -63,7 +63,7 @@ pub struct Channel {
     pub driver: Option<Stats>,
     pub power: Option<Power>,
     /// How the LEDs are laid out, if not in a line.
-    pub matrix: Option<Layout>,
+    pub matrix: Option<&'static dyn Arrangement>,
     /// The frames before `line`, in a run too long to keep. `findings` covers them too.
     pub earlier_frames: usize,
 }

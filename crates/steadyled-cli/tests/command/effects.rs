@@ -7,12 +7,12 @@ use steadyled::effects::Builtin;
 
 use crate::common::*;
 
-fn channel(args: &str) -> Value {
+pub fn channel(args: &str) -> Value {
     json(&mut steadyled(&format!("demo {args}")), 0)["channels"][0].take()
 }
 
 /// The bytes of each frame on the wire.
-fn wire(channel: &Value) -> Vec<Vec<u8>> {
+pub fn wire(channel: &Value) -> Vec<Vec<u8>> {
     let bytes = |hex: &str| {
         (0..hex.len())
             .step_by(2)
@@ -99,7 +99,7 @@ fn the_colour_and_its_corrections_reach_the_wire() {
         ("--brightness 64", [32, 64, 0]),
         ("--gamma 2", [64, 0xff, 0]),
         ("--brightness 1 --gamma 2.2 --keep-lit", [0, 1, 0]),
-        ("--leds 10 --led-ma 0,20,0,0 --max-ma 40", [26, 51, 0]),
+        ("--led-ma 0,20,0,0 --max-ma 4", [26, 51, 0]),
     ] {
         let channel = channel(&format!("solid --color #FF8000 --leds 1 --frames 1 {args}"));
         assert_eq!(wire(&channel), [grb], "{args}");

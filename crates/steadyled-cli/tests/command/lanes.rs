@@ -42,6 +42,18 @@ fn an_effect_on_lanes_is_the_effect_on_one_strip_of_their_length() {
 }
 
 #[test]
+fn a_matrix_spans_the_lanes() {
+    let effect = "demo noise --frames 1 --matrix 4x3 --tiles 2x2";
+    let [lanes, strip] = [format!("{effect} {SIXTEEN}"), effect.into()];
+    let [across, along] = [&lanes, &strip].map(|args| joined(&json(&mut steadyled(args), 0), 0));
+    assert_eq!(across, along);
+    let [across, along] = [&lanes, &strip].map(|args| text(&mut steadyled(args), 0));
+    let is_row = |line: &&str| line.split(' ').map(str::len).eq([6; 8]);
+    let picture: Vec<_> = along.lines().filter(is_row).collect();
+    assert!(picture.len() == 6 && picture.iter().all(|row| across.contains(row)), "{across}");
+}
+
+#[test]
 fn what_lanes_cannot_do_is_refused_with_the_limit() {
     for (args, reason) in [
         ("--output lanes --lanes 5", "1-4 lanes, not 5; --board waveshare-s3-zero has 16"),
@@ -50,7 +62,6 @@ fn what_lanes_cannot_do_is_refused_with_the_limit() {
         ("--output lanes --board esp32c6-devkit --leds 400", "lanes of 331 of these LEDs, not 400"),
         ("--output lanes --board esp32s3-devkit --leds 10000 --frames 1", "not 10000"),
         ("--output lanes --board esp32s2-devkit", "has no output for lanes"),
-        ("--output lanes --matrix 8x8", "leave out --matrix"),
         ("--lanes 4", "--lanes needs --output lanes"),
     ] {
         assert_refused(&mut steadyled(&format!("demo rainbow {args}")), reason);

@@ -12,6 +12,7 @@ mod controller;
 mod demo;
 mod effects;
 mod lanes;
+mod matrices;
 mod outputs;
 mod pulses;
 mod run;

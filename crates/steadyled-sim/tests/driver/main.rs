@@ -26,3 +26,4 @@ mod smart_leds;
 mod support;
 mod together;
 mod views;
+mod walls;

@@ -24,6 +24,11 @@ impl Format {
     }
 
     #[inline]
+    pub const fn channels(self) -> usize {
+        self.order.channels()
+    }
+
+    #[inline]
     pub fn rgb_positions(self) -> [usize; 3] {
         self.order.rgb_positions()
     }

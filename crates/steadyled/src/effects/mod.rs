@@ -42,7 +42,7 @@ pub use params::{Params, Phase};
 use crate::{
     error::Error,
     output::Output,
-    strip::{Layout, Strip},
+    strip::{Arrangement, Coat, Layout, Strip, Surface, Wall},
 };
 
 /// An animation. The same arguments must give the same picture.
@@ -92,23 +92,52 @@ impl<O: Output> Strip<'_, O> {
         self.draw_on(Layout::line(self.leds()), effect, params, time_ms)
     }
 
-    /// Like [`draw`](Self::draw), on a segment or a matrix. Other LEDs keep their colours.
+    /// Like [`draw`](Self::draw), on a segment, a matrix or any other shape. Other LEDs keep their
+    /// colours.
     ///
     /// # Errors
     ///
-    /// As [`draw`](Self::draw), or [`Error::LayoutTooLong`] if the layout reaches beyond the
+    /// As [`draw`](Self::draw), or as [`view`](Self::view) if the arrangement reaches beyond the
     /// strip, which is then as it was.
     pub fn draw_on(
         &mut self,
-        layout: Layout,
+        arrangement: impl Arrangement,
         effect: &(impl Effect + ?Sized),
         params: &Params,
         time_ms: u64,
     ) -> Result<(), Error> {
-        if layout.leds() == 0 {
-            return Ok(());
-        }
-        let format = self.format();
-        effect.draw(Canvas::new(self.as_bytes_mut(), format, layout)?, params, time_ms)
+        let canvas = canvas(self.surface(), &arrangement)?;
+        canvas.map_or(Ok(()), |canvas| effect.draw(canvas, params, time_ms))
     }
+}
+
+impl<const STRIPS: usize> Wall<'_, STRIPS> {
+    /// As [`Strip::draw_on`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Strip::draw_on`].
+    pub fn draw_on(
+        &mut self,
+        arrangement: impl Arrangement,
+        effect: &(impl Effect + ?Sized),
+        params: &Params,
+        time_ms: u64,
+    ) -> Result<(), Error> {
+        let canvas = canvas(self.surface(), &arrangement)?;
+        canvas.map_or(Ok(()), |canvas| effect.draw(canvas, params, time_ms))
+    }
+}
+
+/// `None` for an empty picture.
+fn canvas<'a>(
+    surface: Surface<'a>,
+    arrangement: &'a impl Arrangement,
+) -> Result<Option<Canvas<'a>>, Error> {
+    let coat = Coat::new(arrangement);
+    if coat.height == 0 {
+        return Ok(None);
+    }
+    arrangement.check_fits(surface.leds())?;
+    Ok(Some(Canvas::new(surface, coat)))
 }

@@ -5,8 +5,7 @@ use embedded_graphics_core::{Pixel, pixelcolor::Rgb888, prelude::*, primitives::
 use crate::{
     color::{Color, Rgb, Rgbw, Rgbw16},
     error::Error,
-    output::Output,
-    strip::View,
+    strip::{Arrangement, View},
 };
 
 impl Color for Rgb888 {
@@ -35,22 +34,22 @@ impl From<Rgb> for Rgb888 {
     }
 }
 
-impl<O: Output> OriginDimensions for View<'_, '_, O> {
+impl<O, A: Arrangement> OriginDimensions for View<'_, '_, O, A> {
     fn size(&self) -> Size {
         // No `Point` lies further out.
         let side = |length| i32::try_from(length).unwrap_or(i32::MAX).unsigned_abs();
-        Size::new(side(self.layout().width()), side(self.layout().height()))
+        Size::new(side(self.width()), side(self.height()))
     }
 }
 
-/// Draws on the strip's pixels, and sends nothing. What falls outside the layout is left out.
-impl<O: Output> DrawTarget for View<'_, '_, O> {
+/// Draws on the strip's pixels, and sends nothing. What falls outside the picture is left out.
+impl<O, A: Arrangement> DrawTarget for View<'_, '_, O, A> {
     type Color = Rgb888;
     /// No drawing fails. This is the error of a refresh, so that one `?` serves both.
     type Error = Error;
 
     fn draw_iter<I: IntoIterator<Item = Pixel<Rgb888>>>(&mut self, pixels: I) -> Result<(), Error> {
-        let (width, height) = (self.layout().width(), self.layout().height());
+        let (width, height) = (self.width(), self.height());
         for Pixel(point, color) in pixels {
             if let (Ok(x), Ok(y)) = (usize::try_from(point.x), usize::try_from(point.y))
                 && x < width

@@ -3,10 +3,11 @@
 
 use crate::{
     color::Color,
+    config::Format,
     error::Error,
     math::{blend16, scale, scale16},
     output::Output,
-    strip::{Strip, View},
+    strip::{Arrangement, Strip, View},
 };
 
 /// More than any LED takes.
@@ -19,7 +20,12 @@ struct Channels<'a> {
     wide: bool,
 }
 
-impl Channels<'_> {
+impl<'a> Channels<'a> {
+    #[inline]
+    fn new(bytes: &'a mut [u8], format: Format) -> Self {
+        Self { bytes, per_pixel: format.channels(), wide: format.pixel_bytes() > format.channels() }
+    }
+
     #[inline]
     fn get(&self, led: usize, channel: usize) -> u16 {
         let at = led * self.per_pixel + channel;
@@ -41,28 +47,65 @@ impl Channels<'_> {
         }
     }
 
-    /// Blurs along `count` places, of which `led` gives the LEDs. No light crosses a gap.
-    fn blur(&mut self, count: usize, amount: u8, led: impl Fn(usize) -> Option<usize>) {
-        const WHOLE: u32 = 3 * 255;
-        let amount = u32::from(amount);
-        let (mut before, mut next) = ([None; LONGEST_PIXEL], led(0));
-        for place in 0..count {
-            let here = next;
-            next = led(place + 1);
-            let Some(here) = here else {
-                before.fill(None);
-                continue;
-            };
-            for (channel, before) in before.iter_mut().enumerate().take(self.per_pixel) {
-                let own = self.get(here, channel);
-                let left = before.replace(own).unwrap_or(own);
-                let right = next.map_or(own, |next| self.get(next, channel));
-                let sum = u32::from(own) * (WHOLE - 2 * amount)
-                    + (u32::from(left) + u32::from(right)) * amount;
-                self.set(here, channel, (sum / WHOLE) as u16);
+    fn blur(&mut self, leds: usize, amount: u8) {
+        for channel in 0..self.per_pixel {
+            let mut left = self.get(0, channel);
+            for led in 0..leds {
+                let (own, right) =
+                    (self.get(led, channel), self.get((led + 1).min(leds - 1), channel));
+                self.set(led, channel, blurred([left, own, right], amount));
+                left = own;
             }
         }
     }
+}
+
+/// A pixel as it was before a change.
+#[derive(Clone, Copy)]
+struct Saved {
+    bytes: [u8; LONGEST_PIXEL],
+    format: Format,
+}
+
+impl Saved {
+    fn new((pixel, format): (&[u8], Format)) -> Self {
+        let mut bytes = [0; LONGEST_PIXEL];
+        bytes[..pixel.len()].copy_from_slice(pixel);
+        Self { bytes, format }
+    }
+
+    /// Its channels as `format` has them, since the strips of a wall can differ.
+    fn channels(&mut self, format: Format) -> Channels<'_> {
+        if format != self.format {
+            core::mem::replace(&mut self.format, format).convert(format, &mut self.bytes, 1);
+        }
+        Channels::new(&mut self.bytes, format)
+    }
+}
+
+#[inline]
+fn blurred(levels: [u16; 3], amount: u8) -> u16 {
+    const WHOLE: u32 = 3 * 255;
+    let ([left, own, right], amount) = (levels.map(u32::from), u32::from(amount));
+    ((own * (WHOLE - 2 * amount) + (left + right) * amount) / WHOLE) as u16
+}
+
+/// Sets each channel of `pixel` to `join` of its own level and that of `color`.
+fn combine(
+    pixel: &mut [u8],
+    format: Format,
+    color: impl Color,
+    join: impl Fn(u16, u16) -> u16,
+) -> Result<(), Error> {
+    let mut old = Saved::new((pixel, format));
+    format.store(pixel, color)?;
+    let (old, mut new) = (old.channels(format), Channels::new(pixel, format));
+    (0..new.per_pixel).for_each(|at| new.set(0, at, join(old.get(0, at), new.get(0, at))));
+    Ok(())
+}
+
+fn toward(amount: u8) -> impl Fn(u16, u16) -> u16 {
+    move |old, new| blend16(old, new, u16::from(amount) * 257)
 }
 
 fn scale_bytes(bytes: &mut [u8], wide: bool, by: u8) {
@@ -92,7 +135,7 @@ impl<O: Output> Strip<'_, O> {
     /// It rounds down, so blurring again and again also dims. [`View::blur`] does it on a matrix.
     pub fn blur(&mut self, amount: u8) {
         let leds = self.leds();
-        self.channels().blur(leds, amount, |led| (led < leds).then_some(led));
+        self.channels().blur(leds, amount);
     }
 
     /// Adds light to one pixel. A channel stops at its brightest.
@@ -115,7 +158,7 @@ impl<O: Output> Strip<'_, O> {
         color: impl Color,
         amount: u8,
     ) -> Result<(), Error> {
-        self.combine(index, color, |old, new| blend16(old, new, u16::from(amount) * 257))
+        self.combine(index, color, toward(amount))
     }
 
     fn combine(
@@ -124,52 +167,68 @@ impl<O: Output> Strip<'_, O> {
         color: impl Color,
         join: impl Fn(u16, u16) -> u16,
     ) -> Result<(), Error> {
-        let mut old = [0; LONGEST_PIXEL];
-        if index < self.leds() {
-            let channels = self.channels();
-            (0..channels.per_pixel).for_each(|channel| old[channel] = channels.get(index, channel));
-        }
-        self.set_pixel(index, color)?;
-        let mut channels = self.channels();
-        for (channel, &old) in old.iter().enumerate().take(channels.per_pixel) {
-            channels.set(index, channel, join(old, channels.get(index, channel)));
-        }
-        Ok(())
+        let (format, leds) = (self.format(), self.leds());
+        let pixel = self.as_bytes_mut().chunks_exact_mut(format.pixel_bytes()).nth(index);
+        combine(pixel.ok_or(Error::IndexOutOfRange { index, leds })?, format, color, join)
     }
 
     fn channels(&mut self) -> Channels<'_> {
-        let per_pixel = self.config().order().channels();
-        let wide = self.format().pixel_bytes() > per_pixel;
-        Channels { bytes: self.as_bytes_mut(), per_pixel, wide }
+        let format = self.format();
+        Channels::new(self.as_bytes_mut(), format)
     }
 }
 
-impl<O: Output> View<'_, '_, O> {
-    /// Like [`Strip::scale`], on the layout's pixels.
+impl<O, A: Arrangement> View<'_, '_, O, A> {
+    /// Like [`Strip::scale`], on the picture's pixels.
     pub fn scale(&mut self, by: u8) {
         let (width, height) = self.size();
-        let size = self.strip.format().pixel_bytes();
         for y in 0..height {
             for x in 0..width {
-                if let Some(led) = self.layout().index(x, y) {
-                    let Channels { bytes, wide, .. } = self.strip.channels();
-                    scale_bytes(&mut bytes[led * size..][..size], wide, by);
-                }
+                self.change_inside(x, y, |pixel, format| {
+                    let Channels { bytes, wide, .. } = Channels::new(pixel, format);
+                    scale_bytes(bytes, wide, by);
+                });
             }
         }
     }
 
-    /// Like [`Strip::fade`], on the layout's pixels.
+    /// Like [`Strip::fade`], on the picture's pixels.
     pub fn fade(&mut self, by: u8) {
         self.scale(!by);
     }
 
-    /// Like [`Strip::blur`], along the rows and then along the columns.
+    /// Like [`Strip::blur`], along the rows and then along the columns. No light crosses a gap.
     pub fn blur(&mut self, amount: u8) {
-        let ((width, height), layout) = (self.size(), self.layout());
-        let mut channels = self.strip.channels();
-        (0..height).for_each(|y| channels.blur(width, amount, |x| layout.index(x, y)));
-        (0..width).for_each(|x| channels.blur(height, amount, |y| layout.index(x, y)));
+        let (width, height) = self.size();
+        (0..height).for_each(|y| self.blur_line(amount, &mut (0..width).map(|x| (x, y))));
+        (0..width).for_each(|x| self.blur_line(amount, &mut (0..height).map(|y| (x, y))));
+    }
+
+    fn blur_line(&mut self, amount: u8, places: &mut dyn Iterator<Item = (usize, usize)>) {
+        let (mut places, mut left) = (places.peekable(), None);
+        while let Some((x, y)) = places.next() {
+            let own = self.bytes(x, y).map(Saved::new);
+            let right = places.peek().and_then(|&(x, y)| self.bytes(x, y)).map(Saved::new);
+            if let Some(own) = own {
+                let mut three = [left.unwrap_or(own), own, right.unwrap_or(own)];
+                self.change_inside(x, y, |pixel, format| {
+                    let three = three.each_mut().map(|saved| saved.channels(format));
+                    let mut pixel = Channels::new(pixel, format);
+                    for at in 0..pixel.per_pixel {
+                        pixel.set(0, at, blurred(three.each_ref().map(|it| it.get(0, at)), amount));
+                    }
+                });
+            }
+            left = own;
+        }
+    }
+
+    fn change_inside(&mut self, x: usize, y: usize, mut change: impl FnMut(&mut [u8], Format)) {
+        let changed = self.change(x, y, |pixel, format| {
+            change(pixel, format);
+            Ok(())
+        });
+        debug_assert!(changed.is_ok());
     }
 
     /// Like [`Strip::add_pixel`].
@@ -178,7 +237,7 @@ impl<O: Output> View<'_, '_, O> {
     ///
     /// As [`set_pixel`](Self::set_pixel).
     pub fn add_pixel(&mut self, x: usize, y: usize, color: impl Color) -> Result<(), Error> {
-        self.strip.add_pixel(self.index(x, y)?, color)
+        self.change(x, y, |pixel, format| combine(pixel, format, color, u16::saturating_add))
     }
 
     /// Like [`Strip::blend_pixel`].
@@ -193,12 +252,12 @@ impl<O: Output> View<'_, '_, O> {
         color: impl Color,
         amount: u8,
     ) -> Result<(), Error> {
-        self.strip.blend_pixel(self.index(x, y)?, color, amount)
+        self.change(x, y, |pixel, format| combine(pixel, format, color, toward(amount)))
     }
 
-    /// Nothing for an empty layout, whose other side may be of any length.
+    /// Nothing for an empty picture, whose other side may be of any length.
     fn size(&self) -> (usize, usize) {
-        let layout = self.layout();
-        if layout.leds() == 0 { (0, 0) } else { (layout.width(), layout.height()) }
+        let (width, height) = (self.width(), self.height());
+        if width.min(height) == 0 { (0, 0) } else { (width, height) }
     }
 }

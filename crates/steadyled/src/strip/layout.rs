@@ -1,6 +1,7 @@
 //! Where each LED of a strip stands in a line or a picture.
 
-use crate::config::Lanes;
+use super::{Arrangement, Run};
+use crate::{config::Lanes, error::Error};
 
 /// Which LED stands at each `x` and `y`. `x` = 0 is on the left, and `y` = 0 at the top.
 ///
@@ -156,13 +157,61 @@ impl Layout {
             return None;
         }
         let row = flip(row, self.rows, self.flip_rows);
-        let backwards = self.flip_columns ^ self.reversed ^ (self.serpentine & (row % 2 == 1));
-        let column = flip(column, self.columns, backwards);
+        let column = flip(column, self.columns, self.runs_backwards(row));
         let Some(start) = flip(row, self.rows, self.reversed).checked_mul(self.columns) else {
             return None;
         };
         let Some(offset) = start.checked_add(column) else { return None };
         self.first.checked_add(offset)
+    }
+
+    #[inline]
+    const fn runs_backwards(&self, row: usize) -> bool {
+        self.flip_columns ^ self.reversed ^ (self.serpentine & (row % 2 == 1))
+    }
+}
+
+impl Arrangement for Layout {
+    #[inline]
+    fn width(&self) -> usize {
+        self.width()
+    }
+
+    #[inline]
+    fn height(&self) -> usize {
+        self.height()
+    }
+
+    #[inline]
+    fn index(&self, x: usize, y: usize) -> Option<usize> {
+        self.index(x, y)
+    }
+
+    fn run(&self, x: usize, y: usize) -> Run {
+        let Some(first) = self.index(x, y) else { return Run::gap(1) };
+        let (step, backwards) = if !self.transposed {
+            (1, self.runs_backwards(flip(y, self.rows, self.flip_rows)))
+        } else if self.serpentine && self.columns > 1 {
+            // Across a snake, long and short steps take turns.
+            return Run::new(first, 1, 1);
+        } else {
+            (self.columns as isize, self.flip_rows ^ self.reversed)
+        };
+        Run::new(first, if backwards { step.wrapping_neg() } else { step }, self.width() - x)
+    }
+
+    #[inline]
+    fn end(&self) -> usize {
+        self.end()
+    }
+
+    #[inline]
+    fn check_fits(&self, leds: usize) -> Result<(), Error> {
+        if self.end() <= leds {
+            return Ok(());
+        }
+        let (width, height, first) = (self.width(), self.height(), self.first);
+        Err(Error::LayoutTooLong { width, height, first, leds })
     }
 }
 

@@ -1,15 +1,17 @@
 //! A strip's pixels, reached by `x` and `y`.
 
-use core::fmt;
+use core::{fmt, marker::PhantomData};
 
 use crate::{
     color::{Color, Rgbw, Rgbw16},
+    config::Format,
     error::Error,
     output::Output,
-    strip::{Layout, Strip},
+    strip::{Arrangement, Coat, Layout, Strip, Surface},
 };
 
-/// The pixels of a [`Strip`] that a [`Layout`] covers. Like the strip, it sends nothing as you draw.
+/// The pixels of a [`Strip`] or a [`Wall`](crate::Wall) that an [`Arrangement`] covers. Like the
+/// strip, it sends nothing as you draw. A gap takes any colour, and reads as black.
 ///
 /// ```
 /// use steadyled::{BlockingOutput, Error, Layout, Rgb, Strip};
@@ -21,41 +23,52 @@ use crate::{
 ///     strip.refresh()
 /// }
 /// ```
-pub struct View<'s, 'b, O> {
-    pub(super) strip: &'s mut Strip<'b, O>,
-    layout: Layout,
-}
-
-impl Layout {
-    pub(crate) fn check_fits(self, leds: usize) -> Result<(), Error> {
-        if self.end() <= leds {
-            return Ok(());
-        }
-        Err(Error::LayoutTooLong {
-            width: self.width(),
-            height: self.height(),
-            first: self.first(),
-            leds,
-        })
-    }
+pub struct View<'s, 'b, O, A = Layout> {
+    surface: Surface<'s>,
+    arrangement: A,
+    strip: PhantomData<&'s mut Strip<'b, O>>,
 }
 
 impl<'b, O: Output> Strip<'b, O> {
-    /// The strip, or a segment of it, as a line or a matrix.
+    /// The strip, or a part of it, as a line, a matrix or any other shape.
     ///
     /// # Errors
     ///
-    /// [`Error::LayoutTooLong`].
-    pub fn view(&mut self, layout: Layout) -> Result<View<'_, 'b, O>, Error> {
-        layout.check_fits(self.leds())?;
-        Ok(View { strip: self, layout })
+    /// If the strip is too short: [`Error::LayoutTooLong`] for a [`Layout`], and otherwise
+    /// [`Error::IndexOutOfRange`].
+    pub fn view<A: Arrangement>(&mut self, arrangement: A) -> Result<View<'_, 'b, O, A>, Error> {
+        View::new(self.surface(), arrangement)
+    }
+
+    pub(crate) fn surface(&mut self) -> Surface<'_> {
+        let format = self.format();
+        Surface::new(self.as_bytes_mut(), format)
     }
 }
 
 impl<O: Output> View<'_, '_, O> {
     /// The layout, for its width and height.
     pub fn layout(&self) -> Layout {
-        self.layout
+        self.arrangement
+    }
+}
+
+impl<'s, O, A: Arrangement> View<'s, '_, O, A> {
+    pub(super) fn new(surface: Surface<'s>, arrangement: A) -> Result<Self, Error> {
+        arrangement.check_fits(surface.leds())?;
+        Ok(Self { surface, arrangement, strip: PhantomData })
+    }
+
+    /// The number of columns.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.arrangement.width()
+    }
+
+    /// The number of rows.
+    #[inline]
+    pub fn height(&self) -> usize {
+        self.arrangement.height()
     }
 
     /// Sets one pixel.
@@ -65,7 +78,7 @@ impl<O: Output> View<'_, '_, O> {
     /// [`Error::OutsideLayout`] or [`Error::NoWhiteChannel`].
     #[inline]
     pub fn set_pixel(&mut self, x: usize, y: usize, color: impl Color) -> Result<(), Error> {
-        self.strip.set_pixel(self.index(x, y)?, color)
+        self.change(x, y, |pixel, format| format.store(pixel, color))
     }
 
     /// Reads a pixel back, in 8 bits a channel.
@@ -75,7 +88,7 @@ impl<O: Output> View<'_, '_, O> {
     /// [`Error::OutsideLayout`].
     #[inline]
     pub fn pixel(&self, x: usize, y: usize) -> Result<Rgbw, Error> {
-        self.strip.pixel(self.index(x, y)?)
+        self.pixel16(x, y).map(Color::to_rgbw)
     }
 
     /// Reads a pixel back, in 16 bits a channel.
@@ -85,16 +98,17 @@ impl<O: Output> View<'_, '_, O> {
     /// [`Error::OutsideLayout`].
     #[inline]
     pub fn pixel16(&self, x: usize, y: usize) -> Result<Rgbw16, Error> {
-        self.strip.pixel16(self.index(x, y)?)
+        self.check_inside(x, y)?;
+        Ok(self.bytes(x, y).map(|(pixel, format)| format.load(pixel)).unwrap_or_default())
     }
 
-    /// Sets every pixel of the layout to one colour.
+    /// Sets every pixel to one colour.
     ///
     /// # Errors
     ///
     /// [`Error::NoWhiteChannel`].
     pub fn fill(&mut self, color: impl Color) -> Result<(), Error> {
-        (self.layout.first()..self.layout.end()).try_for_each(|at| self.strip.set_pixel(at, color))
+        self.fill_with(|_, _| color)
     }
 
     /// Sets each pixel to `color(x, y)`, row by row from the top left.
@@ -105,29 +119,49 @@ impl<O: Output> View<'_, '_, O> {
     #[inline]
     pub fn fill_with<C: Color>(
         &mut self,
-        mut color: impl FnMut(usize, usize) -> C,
+        color: impl FnMut(usize, usize) -> C,
     ) -> Result<(), Error> {
-        // A layout of no width fits any strip, however high it is.
-        if self.layout.leds() == 0 {
-            return Ok(());
-        }
-        for y in 0..self.layout.height() {
-            for x in 0..self.layout.width() {
-                self.set_pixel(x, y, color(x, y))?;
+        self.surface.paint(&Coat::new(&self.arrangement), color)
+    }
+
+    /// The bytes at a place inside the picture, or `None` for a gap.
+    #[inline]
+    pub(super) fn bytes(&self, x: usize, y: usize) -> Option<(&[u8], Format)> {
+        self.surface.bytes(self.arrangement.index(x, y)?)
+    }
+
+    /// Calls `change` with the bytes of each LED that shows this pixel.
+    #[inline]
+    pub(super) fn change(
+        &mut self,
+        x: usize,
+        y: usize,
+        mut change: impl FnMut(&mut [u8], Format) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.check_inside(x, y)?;
+        for copy in 0..self.arrangement.copies() {
+            let led = self.arrangement.copy_index(x, y, copy);
+            if let Some((pixel, format)) = led.and_then(|led| self.surface.bytes_mut(led)) {
+                change(pixel, format)?;
             }
         }
         Ok(())
     }
 
     #[inline]
-    pub(super) fn index(&self, x: usize, y: usize) -> Result<usize, Error> {
-        let (width, height) = (self.layout.width(), self.layout.height());
-        self.layout.index(x, y).ok_or(Error::OutsideLayout { x, y, width, height })
+    fn check_inside(&self, x: usize, y: usize) -> Result<(), Error> {
+        let (width, height) = (self.width(), self.height());
+        if x < width && y < height {
+            Ok(())
+        } else {
+            Err(Error::OutsideLayout { x, y, width, height })
+        }
     }
 }
 
-impl<O> fmt::Debug for View<'_, '_, O> {
+impl<O, A: Arrangement> fmt::Debug for View<'_, '_, O, A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("View").field("strip", &self.strip).field("layout", &self.layout).finish()
+        let mut view = f.debug_struct("View");
+        view.field("width", &self.width()).field("height", &self.height()).finish_non_exhaustive()
     }
 }

@@ -3,14 +3,12 @@
 use anyhow::{Context, Result, bail};
 use clap::{Args, value_parser};
 use steadyled::{
-    Gamma, Layout, LedCurrent, Pipeline, Rgb,
+    Gamma, LedCurrent, Pipeline, Rgb,
     effects::{Palette, Params},
 };
 
+use super::matrix_args::MatrixArgs;
 use crate::flags::one_of;
-
-const MOST_LEDS: usize = 10_000;
-const LONGEST_SIDE: usize = 256;
 
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Effect options")]
@@ -51,9 +49,8 @@ pub struct EffectArgs {
     /// Dim each frame that would draw more milliamps than this
     #[arg(long, value_name = "N")]
     pub max_ma: Option<u32>,
-    /// Draw on a serpentine matrix of this width and height, such as 16x16
-    #[arg(long, value_name = "WxH", value_parser = matrix, conflicts_with = "leds")]
-    pub matrix: Option<Layout>,
+    #[command(flatten)]
+    pub matrix: MatrixArgs,
 }
 
 impl EffectArgs {
@@ -113,17 +110,4 @@ fn led_current(text: &str) -> Result<LedCurrent> {
         _ => bail!("give 0 to 10000 mA for idle, red, green, blue and perhaps white: 1,16,11,15"),
     };
     Ok(LedCurrent::new(w, idle).with_rgb_ua(r, g, b))
-}
-
-fn matrix(text: &str) -> Result<Layout> {
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
-    match text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height))) {
-        Some((width, height)) if width * height <= MOST_LEDS => {
-            Ok(Layout::matrix(width, height).serpentine())
-        }
-        Some(_) => bail!("a matrix has at most {MOST_LEDS} LEDs"),
-        None => {
-            bail!("a matrix is a width and a height of 1 to {LONGEST_SIDE}, such as 16x16")
-        }
-    }
 }

@@ -1,21 +1,16 @@
 //! How a demo is shared out among lanes.
 
-use anyhow::{Result, ensure};
-use steadyled::{Lanes, StripConfig};
+use steadyled::Lanes;
 use steadyled_programs::Board;
 
 use super::args::{DemoArgs, OutputKind};
 
-/// The strips that the flags ask for, each like `lane`. Any other output has one.
-pub fn wanted(lane: StripConfig, args: &DemoArgs) -> Result<Lanes> {
+/// How many strips the flags ask for. Any other output has one.
+pub fn count(args: &DemoArgs) -> usize {
     if !matches!(args.output, OutputKind::Lanes) {
-        return Ok(Lanes::repeat(lane, 1));
+        return 1;
     }
-    ensure!(
-        args.effect_args.matrix.is_none(),
-        "lanes are drawn on as one long strip; leave out --matrix, and give each lane's --leds"
-    );
-    Ok(Lanes::repeat(lane, args.lanes.map_or(most(args.board), |count| count as usize)))
+    args.lanes.map_or(most(args.board), |count| count as usize)
 }
 
 /// The lowest pins that leave the USB port and the BOOT button free.

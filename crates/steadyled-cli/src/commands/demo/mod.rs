@@ -4,10 +4,12 @@ mod args;
 mod catalog;
 mod effect_args;
 mod lanes;
+mod matrix_args;
 
 use anyhow::{Context, Result, anyhow, bail};
 use steadyled::{
-    BlockingOutput, ConfigError, Error, Layout, Stats, Strip, StripConfig, effects::Builtin,
+    Arrangement, BlockingOutput, ConfigError, Error, Lanes, Layout, Stats, Strip, StripConfig,
+    effects::Builtin,
 };
 use steadyled_programs::{Host, Program, pulses};
 use steadyled_sim::VirtualBoard;
@@ -65,16 +67,23 @@ fn run_pulses(args: &DemoArgs) -> Result<Report> {
 /// Runs `program`, or `effect` in its place.
 fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Result<Report> {
     let board = args.board;
-    let lane = strip_config(program, args);
-    let lanes = lanes::wanted(lane, args)?;
+    let (matrix, count) = (args.effect_args.matrix.arrangement()?, lanes::count(args));
+    let lane = strip_config(program, args, matrix.map(|it| it.end().div_ceil(count.max(1))));
+    let lanes = Lanes::repeat(lane, count);
     let config = lanes.strip();
     let frames = frames(program, args, &config)?;
 
     let virtual_board = VirtualBoard::new(board.chip()).with_stalls(args.stalls.stalls()?);
     let mut pixels = vec![0; config.buffer_len()];
     let (pin, rmt) = (program.pin(board), board.rmt_config());
-    let run =
-        Run { program, effect, effect_args: &args.effect_args, board: &virtual_board, frames };
+    let run = Run {
+        program,
+        effect,
+        effect_args: &args.effect_args,
+        matrix,
+        board: &virtual_board,
+        frames,
+    };
     // DMA needs a buffer that is never freed, and the process runs one demo.
     let frame = |words| vec![0; words].leak();
     let (result, through) = match args.output {
@@ -121,8 +130,7 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
     let mut report = Report::new(title, virtual_board.recording(), options, Some(lane.leds()));
     let power = power.map(|power| Power { lanes: report.channels.len(), ..power });
     for (index, channel) in report.channels.iter_mut().enumerate() {
-        (channel.driver, channel.power, channel.matrix) =
-            (Some(stats), power, args.effect_args.matrix);
+        (channel.driver, channel.power, channel.matrix) = (Some(stats), power, matrix);
         let own = meant.iter().filter_map(|frame| frame.chunks(lane.buffer_len()).nth(index));
         if carries_only(channel, own) {
             // The judge sees only the wire, where an effect can repeat itself by chance.
@@ -149,6 +157,7 @@ struct Run<'a> {
     program: Program,
     effect: Option<Builtin>,
     effect_args: &'a EffectArgs,
+    matrix: Option<&'a dyn Arrangement>,
     board: &'a VirtualBoard,
     frames: u32,
 }
@@ -178,10 +187,8 @@ impl Run<'_> {
     ) -> Result<Finished, ConfigError> {
         let wire = vec![0; strip.config().buffer_len()].leak();
         let mut strip = strip.with_pipeline(self.effect_args.pipeline(), wire)?;
-        let (layout, params) = (
-            self.effect_args.matrix.unwrap_or(Layout::line(strip.leds())),
-            self.effect_args.params(),
-        );
+        let (line, params) = (Layout::line(strip.leds()), self.effect_args.params());
+        let layout = self.matrix.unwrap_or(&line);
         let (mut outcome, mut estimated_ma, start) = (Ok(()), 0, self.board.now_us());
         let (mut due, mut meant) = (start, Vec::new());
         for _ in 0..self.frames {
@@ -197,9 +204,9 @@ impl Run<'_> {
     }
 }
 
-fn strip_config(program: Program, args: &DemoArgs) -> StripConfig {
+/// `leds` is the length that a matrix needs.
+fn strip_config(program: Program, args: &DemoArgs, leds: Option<usize>) -> StripConfig {
     let usual = program.strip_config(args.board);
-    let leds = args.effect_args.matrix.map(|matrix| matrix.leds());
     let config = usual.with_leds(leds.or(args.strip.leds.map(usize::from)).unwrap_or(usual.leds()));
     // Another part brings its own order, in place of the one of the board's LED.
     let config = match args.strip.model {
