@@ -74,8 +74,6 @@ async fn adopt<O: AsyncOutput + PipelineOutput>(
     strip: &mut Strip<'static, O>,
     settings: &StripSettings,
 ) {
-    // LEDs past a new, shorter end would keep their colours for ever. Failures are counted.
-    let _ = strip.clear_async().await;
     // The old budget may be too small for the new strip.
     if let Err(error) =
         strip.set_pipeline(Pipeline::new()).and(strip.reconfigure(settings.config()))

@@ -1,6 +1,6 @@
 //! What the owner sets up once, beside the name, the network and the password.
 
-use steadyled::{Chip, ColorOrder, Model, StripConfig, port::SPI_MAX_TRANSFER};
+use steadyled::{Chip, ColorOrder, ConfigError, Model, StripConfig, port::SPI_MAX_TRANSFER};
 use steadyled_boards::{Board, PinError};
 
 mod matrix;
@@ -23,7 +23,7 @@ pub const fn max_leds(chip: Chip) -> usize {
     }
 }
 
-/// The most bytes in a frame: [`max_leds`] with white. Strips of 16 bits must be shorter.
+/// The most bytes in a frame: [`max_leds`] with white. Strips of larger pixels must be shorter.
 pub const fn max_frame_bytes(chip: Chip) -> usize {
     4 * max_leds(chip)
 }
@@ -107,6 +107,8 @@ pub enum InvalidSettings {
     Budget { idle_ma: u32, max_ma: u32 },
     #[error("the first universe must be 1 to {LAST_UNIVERSE}, not {0}")]
     Universe(u16),
+    #[error(transparent)]
+    Strip(#[from] ConfigError),
 }
 
 /// A new device's settings. Its budget is one that a USB port can feed.
@@ -190,11 +192,12 @@ impl Settings {
         if pin == board.button_pin() {
             return Err(InvalidSettings::ButtonPin(pin));
         }
-        let most = max_leds(board.chip())
-            .min(max_frame_bytes(board.chip()) / self.strip.config().pixel_bytes());
+        let room = max_frame_bytes(board.chip()) - model.header_len() - model.trailer_len();
+        let most = max_leds(board.chip()).min(room / self.strip.config().pixel_bytes());
         if !(1..=most).contains(&leds.into()) {
             return Err(InvalidSettings::Length { leds, most });
         }
+        self.strip.config().check(usize::MAX)?;
         let idle_ma = (u32::from(leds) * model.current().idle_ua()).div_ceil(1000);
         if (1..idle_ma).contains(&max_ma) {
             return Err(InvalidSettings::Budget { idle_ma, max_ma });

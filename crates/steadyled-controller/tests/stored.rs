@@ -114,8 +114,9 @@ fn the_store_of_version_1_is_read_and_written() {
 
 #[test]
 fn every_model_order_effect_and_palette_comes_back() {
-    for (&model, &order) in
-        Model::ALL.iter().flat_map(|it| [it].into_iter().cycle().zip(ColorOrder::ALL))
+    for (&model, &order) in Model::ALL
+        .iter()
+        .flat_map(|it| [it].into_iter().cycle().zip(ColorOrder::ALL.iter().chain(ColorOrder::MORE)))
     {
         let mut saved = settings("x");
         (saved.1.strip.model, saved.1.strip.order) = (model, order);

@@ -1,6 +1,6 @@
 //! A strip of LEDs that reads its data line as the real parts do.
 
-use steadyled::{ColorOrder, Depth, Model, Pulse};
+use steadyled::{ColorOrder, Depth, Model, Pulse, Rgbww};
 use steadyled_wave::{MICROSECOND, NANOSECOND, Picos, Waveform};
 
 /// What a strip shows after the line has rested long enough.
@@ -13,11 +13,17 @@ pub struct Latch {
     pub bits: usize,
     /// What every LED shows, as bytes in wire order.
     pub leds: Vec<u8>,
+    /// The header or trailer that came with these bits, on a part that takes one.
+    pub settings: Vec<u8>,
 }
 
-/// A chain of LEDs. It knows nothing of frames: only high times and rests.
+/// A chain of LEDs. It knows nothing of the sender's frames: only pulses and rests.
+///
+/// The Titan parts read the line upside down, and the TM1814 and TM1914 show nothing without a
+/// sound header.
 #[derive(Clone, Debug)]
 pub struct VirtualStrip {
+    model: Model,
     order: ColorOrder,
     depth: Depth,
     leds: usize,
@@ -32,8 +38,9 @@ fn latch_time(model: Model) -> Picos {
     match model {
         Model::Ws2812 => 10_800 * NANOSECOND,
         Model::Ws2812b => 9 * MICROSECOND,
-        Model::Sk6812 | Model::Sk6812Rgbw => 15 * MICROSECOND,
+        Model::Sk6812 | Model::Sk6812Rgbw | Model::Sk6812White => 15 * MICROSECOND,
         Model::Ws2813 | Model::Ws2815 => 40 * MICROSECOND,
+        Model::Pl9823 => 14 * MICROSECOND,
         _ => 6 * MICROSECOND,
     }
 }
@@ -44,6 +51,7 @@ impl VirtualStrip {
         let window = model.window();
         let twice_ns = window.limits(Pulse::T0H).max_ns + window.limits(Pulse::T1H).min_ns;
         Self {
+            model,
             order,
             depth: model.depth(),
             leds,
@@ -79,12 +87,13 @@ impl VirtualStrip {
 
     /// Like [`watch`](Self::watch), for LEDs that start out showing `leds`, as a [`Latch`] has them.
     pub fn watch_from(&self, leds: &[u8], line: &Waveform) -> Vec<Latch> {
-        let mut chain = Chain::new(self.leds, self.pixel_bytes());
+        let mut chain = Chain::new(self.model, self.leds, self.pixel_bytes());
         for (register, pixel) in chain.registers.iter_mut().zip(leds.chunks(self.pixel_bytes())) {
-            *register = pixel.iter().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+            *register = pixel.iter().fold(0, |bits, &byte| bits << 8 | u128::from(byte));
         }
         let mut latches = Vec::new();
-        let mut high = line.starts_high() != self.inverted;
+        let upside_down = matches!(self.model, Model::Tm1814 | Model::Tm1914 | Model::Tm1829);
+        let mut high = line.starts_high() ^ self.inverted ^ upside_down;
         // A line that is high at the start has been so for longer than any bit.
         let mut rose = None;
         let edges = line.edges();
@@ -94,21 +103,28 @@ impl VirtualStrip {
                 rose = Some(at);
                 continue;
             }
-            chain.take(rose.is_none_or(|rose| at - rose >= self.one_from));
+            chain.bits.push(rose.is_none_or(|rose| at - rose >= self.one_from));
             let rest = edges.get(index + 1).copied().unwrap_or(line.end()) - at;
             if rest >= self.latch_time {
-                latches.push(chain.latch(at + self.latch_time));
+                latches.extend(chain.latch(at + self.latch_time));
             }
         }
         latches
     }
 
-    /// Each LED's red, green, blue and white; at 16 bits, their high bytes.
+    /// Each LED's red, green, blue and white; at 16 bits, their high bytes. Two whites are added up.
     pub fn colors<'a>(&self, latch: &'a Latch) -> impl Iterator<Item = [u8; 4]> + use<'a> {
-        let (order, step) = (self.order, self.depth.bytes());
+        self.colors_ww(latch).map(|it| [it.r, it.g, it.b, it.warm.saturating_add(it.cold)])
+    }
+
+    /// The same with warm and cold white apart. A lone white counts as warm.
+    pub fn colors_ww<'a>(&self, latch: &'a Latch) -> impl Iterator<Item = Rgbww> + use<'a> {
+        let (letters, step) = (self.order.to_string(), self.depth.bytes());
         latch.leds.chunks_exact(self.pixel_bytes()).map(move |pixel| {
-            let [r, g, b] = order.rgb_positions().map(|at| pixel[at * step]);
-            [r, g, b, order.white_position().map_or(0, |at| pixel[at * step])]
+            let [r, g, b, warm, cold] = ['R', 'G', 'B', 'W', 'C'].map(|letter| {
+                letters.match_indices(letter).map(|(at, _)| pixel[at * step]).max().unwrap_or(0)
+            });
+            Rgbww::new(r, g, b, warm, cold)
         })
     }
 
@@ -120,36 +136,54 @@ impl VirtualStrip {
 /// Each LED's shift register. An LED shifts bits in until it has a pixel's worth, and passes on
 /// the rest.
 struct Chain {
-    registers: Vec<u64>,
+    model: Model,
+    registers: Vec<u128>,
     pixel_bytes: usize,
-    bits: usize,
-    /// The LED that takes the next bit, and how many it has.
-    listening: usize,
-    taken: usize,
+    /// What has come since the last rest.
+    bits: Vec<bool>,
+}
+
+fn number(bits: &[bool]) -> u128 {
+    bits.iter().fold(0, |number, &one| number << 1 | u128::from(one))
 }
 
 impl Chain {
-    fn new(leds: usize, pixel_bytes: usize) -> Self {
-        Self { registers: vec![0; leds], pixel_bytes, bits: 0, listening: 0, taken: 0 }
+    fn new(model: Model, leds: usize, pixel_bytes: usize) -> Self {
+        Self { model, registers: vec![0; leds], pixel_bytes, bits: Vec::new() }
     }
 
-    fn take(&mut self, one: bool) {
-        self.bits += 1;
-        if let Some(register) = self.registers.get_mut(self.listening) {
-            *register = *register << 1 | u64::from(one);
-            self.taken += 1;
-            if self.taken == 8 * self.pixel_bytes {
-                (self.listening, self.taken) = (self.listening + 1, 0);
+    /// The pixels' bits and the settings' bits, unless the part drops this frame.
+    fn split<'a>(&self, bits: &'a [bool]) -> Option<(&'a [bool], &'a [bool])> {
+        // A command, and then its complement.
+        let header = |len: usize, is_known: fn(u128) -> bool| {
+            let (header, pixels) = bits.split_at_checked(2 * len)?;
+            let (command, check) = (number(&header[..len]), number(&header[len..]));
+            (is_known(command) && command ^ check == (1 << len) - 1).then_some((pixels, header))
+        };
+        match self.model {
+            Model::Tm1814 => header(32, |currents| currents & 0xc0c0_c0c0 == 0),
+            Model::Tm1914 => header(24, |mode| matches!(mode, 0xff_ffff | 0xff_fffa | 0xff_fff5)),
+            // No source says what it makes of a frame without gains. This one keeps the old ones.
+            Model::Sm16825 if bits.len() % 80 == 32 => Some(bits.split_at(bits.len() - 32)),
+            _ => Some((bits, &[])),
+        }
+    }
+
+    fn latch(&mut self, at: Picos) -> Option<Latch> {
+        let bits = std::mem::take(&mut self.bits);
+        let (pixels, settings) = self.split(&bits)?;
+        for (register, pixel) in self.registers.iter_mut().zip(pixels.chunks(8 * self.pixel_bytes))
+        {
+            let sets_current = self.model == Model::Tm1829 && pixel.starts_with(&[true; 8]);
+            if !sets_current {
+                *register = *register << pixel.len() | number(pixel);
             }
         }
-    }
-
-    fn latch(&mut self, at: Picos) -> Latch {
         let mut leds = Vec::with_capacity(self.registers.len() * self.pixel_bytes);
         for register in &self.registers {
-            leds.extend_from_slice(&register.to_be_bytes()[8 - self.pixel_bytes..]);
+            leds.extend_from_slice(&register.to_be_bytes()[16 - self.pixel_bytes..]);
         }
-        (self.listening, self.taken) = (0, 0);
-        Latch { at, bits: std::mem::take(&mut self.bits), leds }
+        let settings = settings.chunks(8).map(|byte| number(byte) as u8).collect();
+        Some(Latch { at, bits: bits.len(), leds, settings })
     }
 }

@@ -4,7 +4,7 @@ use steadyled::Pulse;
 
 use crate::{
     Finding, Frame, Kind, Measurement, Options, SECOND, Severity, Span, Waveform, decode::Decoded,
-    finding::Findings, judge_length, judge_replay, judge_timing, measure,
+    finding::Findings, judge_length, judge_replay, judge_settings, judge_timing, measure,
 };
 
 /// The frames on a line, its pulse widths, and what is wrong with it.
@@ -58,8 +58,9 @@ pub fn analyze(waveform: &Waveform, options: &Options) -> Analysis {
     // Replays lengthen frames, so the shortest is then the best guide to the strip.
     let leds = judge_length::leds_reached(&decoded.frames, options, replayed);
     judge_length::judge(&decoded.frames, options, leds, &mut findings);
+    judge_settings::judge(&decoded.frames, options, leds, &mut findings);
     Analysis {
-        whole_bits: options.leds.map_or(leds, |given| given.min(leds)) * options.pixel_bits(),
+        whole_bits: options.bits_for(options.leds.map_or(leds, |given| given.min(leds))),
         pulses: measure::pulses(&decoded, options),
         reset: measure::reset(&decoded, options),
         leds,

@@ -22,6 +22,8 @@ pub enum Kind {
     ReplayedBlock,
     /// An infrared burst starts as an NEC code, and is none.
     BrokenCode,
+    /// A frame lacks the header or trailer that the part needs.
+    BadSettings,
 }
 
 impl Kind {
@@ -37,6 +39,7 @@ impl Kind {
             Kind::Resent => "resent",
             Kind::ReplayedBlock => "replayed-block",
             Kind::BrokenCode => "broken-code",
+            Kind::BadSettings => "bad-settings",
         }
     }
 }

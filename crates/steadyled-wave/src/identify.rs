@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use steadyled::{ColorOrder, Model, Pulse};
 
 use crate::{
-    NANOSECOND, Options, Picos, Verdict, Waveform, bits::Bits, decode::Decoded, measure::pulses_of,
-    pixel_size, polarity, threshold,
+    NANOSECOND, Options, Picos, Verdict, Waveform, bits::Bits, decode::Decoded, judge_settings,
+    measure::pulses_of, pixel_size, polarity, threshold,
 };
 
 /// The strip that a line is most likely meant for.
@@ -35,18 +35,23 @@ pub fn identify(line: &Waveform, given: &Options) -> Identity {
             let other_size = model.order().has_white() != white;
             (deep, fit.errors, fit.warnings, other_size, fit.off_centre, rarity(model))
         };
-        given.model.or(fits.iter().min_by_key(rank).map(|&(model, _)| model)).unwrap_or_default()
+        let plain = fits.iter().filter(|&&(model, _)| is_plain(model));
+        given.model.or(plain.min_by_key(rank).map(|&(model, _)| model)).unwrap_or_default()
     };
     options = options.with_model(best_for(given.order.is_some_and(ColorOrder::has_white)));
 
+    let frames = Decoded::new(line, &options).frames;
+    let has_settings = |model| judge_settings::are_meant_for(model, &frames);
+    let by_settings = fits.iter().find(|&&(model, _)| given.model.is_none() && has_settings(model));
+    options = by_settings.map_or(options, |&(model, _)| options.with_model(model));
+
     let mut other_order = None;
-    if given.order.is_none() {
+    if given.order.is_none() && is_plain(options.model()) {
         let white = !options.order().has_white();
         let mut other = options.with_model(best_for(white));
         if other.order().has_white() != white {
             other = other.with_order(if white { ColorOrder::GRBW } else { ColorOrder::GRB });
         }
-        let frames = Decoded::new(line, &options).frames;
         let (switch, settled) = pixel_size::prefers(&frames, &options, &other);
         if switch {
             (options, other) = (other, options);
@@ -55,11 +60,36 @@ pub fn identify(line: &Waveform, given: &Options) -> Identity {
         let open = !settled && frames.iter().any(|frame| !frame.cut && divides(frame.bits));
         other_order = open.then(|| other.order());
     }
+    if given.model.is_none() && by_settings.is_none() {
+        let is_shown = |&&(model, fit): &&(Model, Fit)| {
+            let wide = options.with_model(model).with_order(model.order());
+            let named = given.order.map(|order| order.channels() == model.order().channels());
+            model.order().cold_position().is_some()
+                && model.trailer_len() == 0
+                && fit.errors == 0
+                && named.unwrap_or_else(|| pixel_size::has_two_whites(&frames, &options, &wide))
+        };
+        if let Some(&(model, _)) = fits.iter().find(is_shown) {
+            (options, other_order) = (options.with_model(model), None);
+            options.order = given.order;
+        }
+    }
 
-    let suits = fits.iter().filter(|(_, fit)| bits.len() > 0 && fit.errors + fit.warnings == 0);
+    let is_understood = |model: Model| match model.header_len() + model.trailer_len() {
+        0 => options.inverted() || !model.idles_high(),
+        _ => has_settings(model),
+    };
+    let suits = fits.iter().filter(|&&(model, fit)| {
+        bits.len() > 0 && fit.errors + fit.warnings == 0 && is_understood(model)
+    });
     let verdict = |fit: Fit| if fit.undecided { Verdict::Undecided } else { Verdict::Inside };
     let suits = suits.map(|&(model, fit)| (model, verdict(fit))).collect();
     Identity { options, suits, other_order }
+}
+
+/// Whether pulses alone are reason to choose the part. For the others, the frames must show it.
+fn is_plain(model: Model) -> bool {
+    ColorOrder::ALL.contains(&model.order()) && !model.idles_high()
 }
 
 /// Among equals, the part that most strips have comes first.

@@ -6,18 +6,18 @@ use crate::{Frame, Kind, Options, Severity, finding::Findings};
 pub(crate) fn leds_reached(frames: &[Frame], options: &Options, shortest: bool) -> usize {
     let uncut = frames.iter().filter(|frame| !frame.cut).map(|frame| frame.bits);
     let uncut = if shortest { uncut.min() } else { uncut.max() };
-    uncut.or(frames.iter().map(|frame| frame.bits).max()).unwrap_or(0) / options.pixel_bits()
+    options.pixel_at(uncut.or(frames.iter().map(|frame| frame.bits).max()).unwrap_or(0))
 }
 
 pub(crate) fn judge(frames: &[Frame], options: &Options, reached: usize, findings: &mut Findings) {
     let pixel_bits = options.pixel_bits();
     let leds = options.leds.unwrap_or(reached);
-    let is_whole = |frame: &Frame| frame.bits / pixel_bits >= leds;
+    let is_whole = |frame: &Frame| options.pixel_at(frame.bits) >= leds;
     let any_whole = frames.iter().any(is_whole);
 
     let mut next_whole = 0;
     for (number, frame) in frames.iter().enumerate().filter(|(_, frame)| !frame.cut) {
-        let (pixels, spare_bits) = (frame.bits / pixel_bits, frame.bits % pixel_bits);
+        let (pixels, spare_bits) = (options.pixel_at(frame.bits), options.spare_bits(frame));
         let place = Some((number, pixels));
         if spare_bits != 0 {
             findings.add((Kind::PartialPixel, Severity::Error, ""), place, || {

@@ -50,7 +50,7 @@ pub(crate) fn judge(frames: &[Frame], options: &Options, findings: &mut Findings
             judged.min_by_key(|(it, severity)| (*severity != Severity::Error, it.bytes.start));
         if let Some((repeat, severity)) = first {
             certain |= severity == Severity::Error;
-            let place = Some((number, repeat.start() / pixel));
+            let place = Some((number, options.pixel_at(8 * repeat.start())));
             findings.add((Kind::ReplayedBlock, severity, ""), place, || {
                 repeat.describe(severity, pixel)
             });

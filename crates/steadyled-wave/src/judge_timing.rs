@@ -32,12 +32,12 @@ impl Judge<'_> {
 
     fn bits(&mut self) {
         let (decoded, options) = (self.decoded, self.options);
-        let (pixel_bits, bit_low) = (options.pixel_bits(), options.longest_bit_low());
+        let bit_low = options.longest_bit_low();
         let limits = Pulse::ALL.map(|pulse| options.limits(pulse));
         let min_period = Picos::from(options.window().min_period_ns()) * NANOSECOND;
         for (number, frame) in decoded.frames.iter().enumerate() {
             for (index, bit) in decoded.bits_of(frame).enumerate() {
-                let place = (number, index / pixel_bits);
+                let place = (number, options.pixel_at(index));
                 let (high, low) = pulses_of(bit.high >= decoded.threshold);
                 if self.outside(bit.high, limits[high as usize]) {
                     self.bad_pulse(high, bit.high, place);
@@ -46,7 +46,7 @@ impl Judge<'_> {
                     break;
                 }
                 if self.outside(bit.low, (0, bit_low)) {
-                    self.pause(bit.low, Severity::Warning, (number, (index + 1) / pixel_bits));
+                    self.pause(bit.low, Severity::Warning, (number, options.pixel_at(index + 1)));
                 } else if self.outside(bit.low, limits[low as usize]) {
                     self.bad_pulse(low, bit.low, place);
                 } else if self.outside(bit.high + bit.low, (min_period, Picos::MAX)) {
@@ -114,10 +114,10 @@ impl Judge<'_> {
             }
             let (before, after) = (&decoded.frames[number], &decoded.frames[number + 1]);
             if Some(before.bits + after.bits) == options.frame_bits() {
-                self.pause(low, Severity::Error, (number, before.bits / options.pixel_bits()));
+                self.pause(low, Severity::Error, (number, options.pixel_at(before.bits)));
                 continue;
             }
-            let place = (number, (before.bits - 1) / options.pixel_bits());
+            let place = (number, options.pixel_at(before.bits - 1));
             self.findings.add((Kind::ShortReset, Severity::Error, ""), Some(place), || {
                 let (low, who, min) = (Span(low), options.authority(), Span(options.min_reset()));
                 format!(
@@ -137,7 +137,7 @@ impl Judge<'_> {
         };
         let longest = options.longest_bit_low().max(options.limits(Pulse::T1H).1);
         if self.outside(high, (0, longest)) {
-            let place = (decoded.frames.len() - 1, (last.bits - 1) / options.pixel_bits());
+            let place = (decoded.frames.len() - 1, options.pixel_at(last.bits - 1));
             let fault = (Kind::PulseOutOfWindow, Severity::Error, "stuck");
             self.findings.add(fault, Some(place), || {
                 format!(

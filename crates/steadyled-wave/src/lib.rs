@@ -25,6 +25,7 @@ mod identify;
 mod infrared;
 mod judge_length;
 mod judge_replay;
+mod judge_settings;
 mod judge_timing;
 mod measure;
 mod options;

@@ -2,7 +2,7 @@
 
 use steadyled::{ColorOrder, Model, Pulse, Window};
 
-use crate::{MICROSECOND, NANOSECOND, Picos};
+use crate::{Frame, MICROSECOND, NANOSECOND, Picos};
 
 /// No known part latches on a low as short as this; the quickest takes 6 us.
 pub(crate) const HARMLESS_LOW: Picos = 5 * MICROSECOND;
@@ -44,7 +44,8 @@ impl Options {
         Self { leds: Some(leds), ..self }
     }
 
-    /// Says that the line idles high, as it does before an inverting level shifter.
+    /// Says that the line idles high, as it does before an inverting level shifter. By default it
+    /// idles as the part wants.
     #[must_use]
     pub fn with_inverted(self, inverted: bool) -> Self {
         Self { inverted: Some(inverted), ..self }
@@ -57,7 +58,7 @@ impl Options {
 
     /// Whether the line idles high.
     pub fn inverted(&self) -> bool {
-        self.inverted.unwrap_or(false)
+        self.inverted.unwrap_or(self.model().idles_high())
     }
 
     /// The window in force.
@@ -75,7 +76,30 @@ impl Options {
     }
 
     pub(crate) fn frame_bits(&self) -> Option<usize> {
-        self.leds.map(|leds| leds.saturating_mul(self.pixel_bits()))
+        self.leds.map(|leds| self.bits_for(leds))
+    }
+
+    /// The bits of a frame for so many LEDs, with the header or trailer.
+    pub(crate) fn bits_for(&self, leds: usize) -> usize {
+        let settings = 8 * (self.model().header_len() + self.model().trailer_len());
+        leds.saturating_mul(self.pixel_bits()).saturating_add(settings)
+    }
+
+    /// The pixel that a frame's bit belongs to. A header counts to the first.
+    pub(crate) fn pixel_at(&self, bit: usize) -> usize {
+        bit.saturating_sub(8 * self.model().header_len()) / self.pixel_bits()
+    }
+
+    /// The bits that a frame has of a pixel that it does not finish.
+    pub(crate) fn spare_bits(&self, frame: &Frame) -> usize {
+        let spare = frame.bits.saturating_sub(8 * self.model().header_len()) % self.pixel_bits();
+        if spare == 8 * self.model().trailer_len() { 0 } else { spare }
+    }
+
+    /// The bytes of a frame's whole pixels, without its header or trailer.
+    pub fn pixels<'a>(&self, frame: &'a Frame) -> &'a [u8] {
+        let pixels = frame.bytes.get(self.model().header_len()..).unwrap_or_default();
+        &pixels[..self.pixel_at(frame.bits) * self.pixel_bits() / 8]
     }
 
     /// Who sets the window, for messages.

@@ -1,4 +1,4 @@
-//! Tells pixels with white from pixels without.
+//! Tells the sizes of pixels apart.
 
 use std::cmp::Ordering;
 
@@ -9,7 +9,7 @@ pub(crate) fn prefers(frames: &[Frame], usual: &Options, other: &Options) -> (bo
     let uncut = || frames.iter().filter(|frame| !frame.cut);
     let explained = |options: &Options| {
         let exact = uncut().filter(|frame| Some(frame.bits) == options.frame_bits()).count();
-        let whole = uncut().filter(|frame| frame.bits % options.pixel_bits() == 0).count();
+        let whole = uncut().filter(|frame| options.spare_bits(frame) == 0).count();
         (exact, whole)
     };
     // Neighbouring pixels tend to be alike, and neighbouring channels do not.
@@ -22,4 +22,23 @@ pub(crate) fn prefers(frames: &[Frame], usual: &Options, other: &Options) -> (bo
         Ordering::Equal => (4 * roughness(other) < roughness(usual), false),
         unequal => (unequal.is_gt(), true),
     }
+}
+
+/// Whether the frames hold the pixels of `wide`, which has two whites. Such strips are rare, so one
+/// frame's length is not enough, and a sixth channel must be dark and agree with the LED count.
+pub(crate) fn has_two_whites(frames: &[Frame], usual: &Options, wide: &Options) -> bool {
+    let uncut = || frames.iter().filter(|frame| !frame.cut);
+    let (preferred, by_length) = prefers(frames, usual, wide);
+    let counted = uncut().any(|frame| Some(frame.bits) == wide.frame_bits());
+    let shown = match wide.order().channels() {
+        5 => {
+            counted
+                || uncut().filter(|frame| wide.spare_bits(frame) == 0).count()
+                    > usize::from(by_length)
+        }
+        _ => {
+            counted && uncut().all(|frame| frame.bytes.iter().skip(5).step_by(6).all(|&it| it == 0))
+        }
+    };
+    preferred && shown
 }

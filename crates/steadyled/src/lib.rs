@@ -48,7 +48,7 @@ mod pipeline;
 mod strip;
 
 pub use chip::Chip;
-pub use color::{Color, Hsv, Hsv16, Rgb, Rgb16, Rgbw, Rgbw16};
+pub use color::{Color, Hsv, Hsv16, Rgb, Rgb16, Rgbw, Rgbw16, Rgbww, Rgbww16};
 pub use config::{Lanes, StripConfig};
 pub use error::{ConfigError, Error};
 #[cfg(feature = "smart-leds")]

@@ -62,6 +62,8 @@ fn what_is_left_out_has_its_default() {
 #[test]
 fn every_name_and_orientation_comes_back() {
     for (&order, &model) in ColorOrder::ALL.iter().zip(Model::ALL.iter().cycle()) {
+        let order =
+            if model.idles_high() || model.trailer_len() > 0 { model.order() } else { order };
         let config = StripConfig::new(1).with_model(model).with_order(order).with_inverted(true);
         assert_eq!(load::<StripConfig>(&serde_json::to_string(&config).unwrap()), config);
     }
@@ -135,3 +137,15 @@ const _: [(); 6] = [
     is_error::<InvalidOrder>(),
     is_error::<UnknownModel>(),
 ];
+
+#[test]
+fn gains_are_stored_only_for_a_part_that_has_them() {
+    let config = StripConfig::new(1).with_model(Model::Tm1814).with_gains([1, 2, 3, 4, 5]);
+    assert_eq!(load::<StripConfig>(&serde_json::to_string(&config).unwrap()), config);
+    // As a format without field names has them.
+    assert_eq!(load::<StripConfig>(r#"[1,"tm1814",null,null,null,false,[1,2,3,4,5]]"#), config);
+    assert_eq!(
+        load::<StripConfig>(r#"[1,"ws2812b-v5",null,null,null,false]"#),
+        StripConfig::new(1)
+    );
+}

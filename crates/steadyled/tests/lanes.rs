@@ -122,7 +122,9 @@ fn wire(strip: StripConfig, colors: &[Rgbw]) -> Vec<u8> {
 fn each_lane_gets_its_own_pixels_while_the_next_frame_is_encoded_behind_the_reader() {
     let mut random = fastrand::Rng::with_seed(12);
     for (chip, facts) in Chip::ALL.iter().filter_map(|&it| Some((it, it.facts().lanes.as_ref()?))) {
-        for &model in Model::ALL.iter().cycle().take(8 * Model::ALL.len()) {
+        // The others have one size of pixel.
+        let models = Model::ALL.iter().filter(|it| !it.idles_high() && it.trailer_len() == 0);
+        for &model in models.cycle().take(6 * Model::ALL.len()) {
             let depth = if random.u8(..5) == 0 { Depth::Bits16 } else { Depth::Bits8 };
             let orders = &ColorOrder::ALL[random.choice([0..6, 6..30, 3..9]).unwrap()];
             let count = random.u8(1..=facts.widest);

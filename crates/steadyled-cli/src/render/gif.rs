@@ -37,7 +37,10 @@ pub fn write(lanes: &[Channel], out: impl Write) -> io::Result<()> {
     encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
     let mut shown = vec![None; lanes.len() * channel.leds];
     for (latch, hundredths) in pictures(&latches) {
-        let colors: Vec<_> = strip.colors(latch).map(screen_color).collect();
+        let colors: Vec<_> = strip
+            .colors_ww(latch)
+            .map(|color| screen_color(color, channel.options.order()))
+            .collect();
         let frame = Frame {
             width,
             height,

@@ -6,6 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use steadyled::{ColorOrder, Rgbww};
 use steadyled_sim::{Latch, VirtualStrip};
 use steadyled_wave::{Frame, NANOSECOND, Picos};
 
@@ -62,7 +63,8 @@ pub fn play(
 
 /// The first `leds` LEDs on the channel's pin.
 pub fn virtual_strip(channel: &Channel, leds: usize) -> VirtualStrip {
-    VirtualStrip::new(channel.options.model(), channel.options.order(), leds)
+    let (model, order) = (channel.options.model(), channel.options.order());
+    VirtualStrip::new(model, order, leds).inverted(channel.options.inverted() != model.idles_high())
 }
 
 /// The latches of one or more like strips that were sent in step, as of one long strip.
@@ -101,12 +103,13 @@ fn best_frames(channel: &Channel) -> Vec<&Frame> {
     frames
 }
 
-fn colors_of(frame: &Frame, channel: &Channel) -> impl Iterator<Item = [u8; 4]> {
+fn colors_of(frame: &Frame, channel: &Channel) -> impl Iterator<Item = Rgbww> {
     let (order, step) = (channel.options.order(), channel.options.model().depth().bytes());
-    frame.bytes[..frame.bits / 8].chunks_exact(step * order.channels()).map(move |pixel| {
-        let steadyled::Rgbw { r, g, b, w } = order.read(pixel);
-        [r, g, b, w]
-    })
+    channel
+        .options
+        .pixels(frame)
+        .chunks_exact(step * order.channels())
+        .map(move |pixel| order.read_both_whites(pixel))
 }
 
 /// Writes a few of `count` rows, evenly spread, and says what was left out.
@@ -130,7 +133,7 @@ fn write_stills(
         left_out.push(format!("the first {} of {} LEDs", view.leds, channel.leds));
     }
     if !terminal.color {
-        left_out.push(format!("colours as {}", if view.white { "rrggbbww" } else { "rrggbb" }));
+        left_out.push(format!("colours as {}", legend(view.order)));
     }
     if left_out.is_empty() {
         return Ok(());
@@ -142,7 +145,7 @@ fn write_stills(
 struct View {
     strip: VirtualStrip,
     terminal: Terminal,
-    white: bool,
+    order: ColorOrder,
     /// The LEDs that fit.
     leds: usize,
     /// The columns that one LED takes.
@@ -162,32 +165,32 @@ impl View {
         let cell = match terminal.color {
             true if 2 * channel.leds <= room => 2,
             true => 1,
-            false => 2 * order.channels() + 1,
+            false => legend(order).len() + 1,
         };
         let leds = channel.leds.min((room / cell).clamp(1, MOST_LEDS));
         let strip = virtual_strip(channel, leds);
-        Self { strip, terminal, white: order.has_white(), leds, cell }
+        Self { strip, terminal, order, leds, cell }
     }
 
     fn row(&self, latch: &Latch) -> String {
-        self.draw(latch.at, self.strip.colors(latch))
+        self.draw(latch.at, self.strip.colors_ww(latch))
     }
 
-    fn draw(&self, at: Picos, cells: impl Iterator<Item = [u8; 4]>) -> String {
+    fn draw(&self, at: Picos, cells: impl Iterator<Item = Rgbww>) -> String {
         let time = if self.terminal.width < WIDTH_FOR_TIME { "".into() } else { timestamp(at) };
         time + &self.cells(cells)
     }
 
-    fn cells(&self, cells: impl Iterator<Item = [u8; 4]>) -> String {
+    fn cells(&self, cells: impl Iterator<Item = Rgbww>) -> String {
         if self.terminal.color {
             cells.map(|color| self.lamp(color)).collect::<String>() + "\x1b[0m"
         } else {
-            cells.map(|color| hex(color, self.white)).collect::<Vec<_>>().join(" ")
+            cells.map(|color| hex(color, self.order)).collect::<Vec<_>>().join(" ")
         }
     }
 
-    fn lamp(&self, color: [u8; 4]) -> String {
-        match screen_color(color) {
+    fn lamp(&self, color: Rgbww) -> String {
+        match screen_color(color, self.order) {
             // A black block could not be told from the background.
             [0, 0, 0] => format!("\x1b[39m{}", ".".repeat(self.cell)),
             [r, g, b] => format!("\x1b[38;2;{r};{g};{b}m{}", "\u{2588}".repeat(self.cell)),
@@ -195,13 +198,29 @@ impl View {
     }
 }
 
-pub fn hex(color: [u8; 4], white: bool) -> String {
-    color[..if white { 4 } else { 3 }].iter().map(|level| format!("{level:02x}")).collect()
+/// What [`hex`] writes.
+pub fn legend(order: ColorOrder) -> &'static str {
+    match order.channels() {
+        3 if order.has_white() => "ww",
+        3 => "rrggbb",
+        4 => "rrggbbww",
+        _ => "rrggbbwwcc",
+    }
 }
 
-/// The screen's colour that looks like an LED's red, green, blue and white.
-pub fn screen_color([r, g, b, white]: [u8; 4]) -> [u8; 3] {
-    [r, g, b].map(|level| to_screen(level.saturating_add(white)))
+pub fn hex(Rgbww { r, g, b, warm, cold }: Rgbww, order: ColorOrder) -> String {
+    let levels = [r, g, b, warm, cold].into_iter().skip(if order.is_white_only() { 3 } else { 0 });
+    levels.take(legend(order).len() / 2).map(|level| format!("{level:02x}")).collect()
+}
+
+/// The screen's colour that looks like an LED's. The warm one of two whites is tinted as 2700 K.
+pub fn screen_color(Rgbww { r, g, b, warm, cold }: Rgbww, order: ColorOrder) -> [u8; 3] {
+    let [red, green, blue] =
+        if order.cold_position().is_some() { [255, 112, 26] } else { [255; 3] };
+    [(r, red), (g, green), (b, blue)].map(|(level, tint)| {
+        let warm = (u16::from(warm) * tint / 255) as u8;
+        to_screen(level.saturating_add(warm).saturating_add(cold))
+    })
 }
 
 /// An LED's light is linear in its level, and a screen's is not.

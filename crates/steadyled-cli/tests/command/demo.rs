@@ -104,3 +104,27 @@ fn wrong_calls_name_their_cause() {
         assert_refused(&mut steadyled(args), reason);
     }
 }
+
+#[test]
+fn ws2805_under_stalls_is_cut_only_between_pixels_of_40_bits() {
+    let args = "demo solid --model ws2805 --leds 60 --frames 20 --stall 400us --every 7ms";
+    let report = json(&mut steadyled(args), 0);
+    let frames = report["channels"][0]["frames"].as_array().unwrap();
+    let bits: Vec<_> = frames.iter().map(|frame| frame["bits"].as_u64().unwrap()).collect();
+    assert!(bits.iter().all(|bits| bits % 40 == 0), "{bits:?}");
+    assert!(bits.iter().filter(|&bits| *bits != 2400).count() > 2, "{bits:?}");
+}
+
+#[test]
+fn a_dimmed_tm1814_has_the_same_header_as_a_bright_one() {
+    for (args, bytes) in [
+        ("--brightness 255", "17171717e8e8e8e800ff0000"),
+        ("--brightness 10 --output spi", "17171717e8e8e8e8000a0000"),
+        ("--brightness 10 --output lanes --gains 0,1,2,63", "3f000102c0fffefd000a0000"),
+    ] {
+        let command =
+            format!("demo solid --model tm1814 --leds 1 --frames 1 --color ff0000 {args}");
+        let report = json(&mut steadyled(&command), 0);
+        assert_eq!(each(&report["channels"][0]["frames"], "bytes"), [bytes], "{args}");
+    }
+}

@@ -92,8 +92,10 @@ pub fn choices(chip: Chip, index: usize, out: &mut dyn Write) -> Result<Rest, fm
         return write!(out, "{}{}", comma(index), Json(choice)).map(|()| Rest::More);
     }
     let orders = List(ColorOrder::ALL.iter().map(Quoted));
+    let more = List(ColorOrder::MORE.iter().map(Quoted));
     let outputs = Json(OutputKind::ALL.map(OutputKind::id));
-    write!(out, r#"],"orders":{orders},"outputs":{outputs},"max_leds":{}}}"#, max_leds(chip))?;
+    write!(out, r#"],"orders":{orders},"more_orders":{more},"#)?;
+    write!(out, r#""outputs":{outputs},"max_leds":{}}}"#, max_leds(chip))?;
     Ok(Rest::Done)
 }
 

@@ -34,19 +34,20 @@ fn pulled_up(chip: Chip) -> VirtualBoard {
 fn every_model_gets_its_bits_inside_its_window() {
     for (&model, inverted) in Model::ALL.iter().flat_map(|model| [(model, false), (model, true)]) {
         let config = StripConfig::new(90).with_model(model).with_inverted(inverted);
+        let most = if model == Model::Tm1829 { 254 } else { 255 };
         // Every value of a byte, so every row of a table.
-        let frame: Vec<u8> = (0..=255).cycle().take(config.buffer_len()).collect();
-        let new_board = if inverted { pulled_up } else { VirtualBoard::new };
+        let frame: Vec<u8> = (0..=most).cycle().take(90 * config.pixel_bytes()).collect();
+        let new_board = |chip| board_for(chip, config);
         on_both!(new_board, config, |board, strip| {
             strip.as_bytes_mut().copy_from_slice(&frame);
             strip.refresh().unwrap();
             board.block_on(strip.refresh_async()).unwrap();
             assert_eq!(shown(&board, config), [frame.clone(), frame.clone()], "{model}");
-            let options = Options::default().with_model(model).with_inverted(inverted);
+            let options = Options::default().with_model(model).with_inverted(config.idles_high());
             let analysis = analyze(&line(&board), &options);
             assert_eq!(analysis.findings, [], "{model}");
             drop(strip);
-            assert_eq!(line(&board).ends_high(), inverted);
+            assert_eq!(line(&board).ends_high(), config.idles_high());
         });
     }
 }
@@ -160,7 +161,7 @@ fn reconfiguring_waits_for_the_frame_on_the_wire() {
         strip.as_bytes_mut().fill(0x5a);
         assert!(poll_once(strip.refresh_async()).is_pending());
         strip.reconfigure(config.with_model(Model::Ws2811Slow)).unwrap();
-        assert_eq!(shown(&board, config), [[0x5a; 90]]);
+        assert_eq!(shown(&board, config), [[0x5a; 90], [0; 90]]);
     });
 }
 

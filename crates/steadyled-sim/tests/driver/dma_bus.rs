@@ -118,10 +118,20 @@ fn a_frame_is_one_write_with_a_reset_at_each_end() {
 
 #[test]
 fn common_clocks_meet_the_window_blocking_and_async() {
-    let fast = Model::ALL.iter().filter(|&&model| model != Model::Ws2811Slow);
-    for (&model, hz) in fast.flat_map(|m| [3_200_000, 6_400_000, 10_000_000].map(|hz| (m, hz))) {
-        let (mut bus, config) = (MockBus::new(hz, false), StripConfig::new(7).with_model(model));
-        let (mut strip, frame) = (bus.strip(config), pattern(5, config.buffer_len()));
+    for (&model, hz) in
+        Model::ALL.iter().flat_map(|m| [3_200_000, 6_400_000, 10_000_000].map(|hz| (m, hz)))
+    {
+        let config = StripConfig::new(7).with_model(model);
+        if SpiBusConfig::new(hz).frame_words(&config) == 0 {
+            use Model::*;
+            assert!(
+                matches!((model, hz), (Ws2811Slow, _) | (Fw1906 | Ucs8903 | Ucs8904, ..10_000_000)),
+                "{model}"
+            );
+            continue;
+        }
+        let mut bus = MockBus::new(hz, config.idles_high());
+        let (mut strip, frame) = (bus.strip(config), pixels_for(5, config));
         strip.as_bytes_mut().copy_from_slice(&frame);
         strip.refresh().unwrap();
         block_on(strip.refresh_async()).unwrap();

@@ -8,9 +8,10 @@ use crate::support::*;
 
 #[test]
 fn three_bits_are_used_where_they_fit_and_four_elsewhere() {
+    let three = [Model::Ws2812b, Model::Fw1906, Model::Tm1829, Model::Ucs8903, Model::Ucs8904];
     for &model in Model::ALL {
         let encoding = SpiEncoding::new(&StripConfig::new(1).with_model(model)).unwrap();
-        assert_eq!(encoding.bits(), if model == Model::Ws2812b { 3 } else { 4 }, "{model}");
+        assert_eq!(encoding.bits(), if three.contains(&model) { 3 } else { 4 }, "{model}");
     }
     let words = |leds| StripConfig::new(leds).spi_words();
     assert_eq!(4 * (words(301) - words(300)), 12);

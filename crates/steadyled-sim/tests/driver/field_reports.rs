@@ -142,8 +142,8 @@ fn any_clock_gives_pulses_in_the_window_or_a_config_error() {
     for (&chip, mhz) in Chip::ALL.iter().flat_map(|chip| [32, 40, 80].map(|mhz| (chip, mhz))) {
         for &model in Model::ALL {
             for divider in [None, Some(1), Some(3), Some(8), Some(20), Some(256)] {
-                let board = VirtualBoard::new(chip).with_rmt_clock_hz(mhz * 1_000_000);
                 let config = StripConfig::new(1).with_model(model);
+                let board = board_for(chip, config).with_rmt_clock_hz(mhz * 1_000_000);
                 let rmt = divider.map_or(RmtConfig::new(), |d| RmtConfig::new().with_divider(d));
                 let mut strip = match board.rmt_strip(PIN, config, rmt, buffer(config)) {
                     Ok(strip) => strip,

@@ -10,11 +10,12 @@ use crate::support::*;
 fn every_model_gets_its_bits_inside_its_window_and_all_lanes_are_in_step() {
     for (chip, most) in chips_with_lanes() {
         for (&model, count) in Model::ALL.iter().flat_map(|it| [(it, most / 2), (it, most)]) {
-            let board = VirtualBoard::new(chip);
             let lane = StripConfig::new(8).with_model(model);
+            let pulled_up = (0..count as u8).filter(|_| lane.idles_high());
+            let board = pulled_up.fold(VirtualBoard::new(chip), VirtualBoard::with_pull_up);
             let mut strip = lanes_strip(&board, Lanes::repeat(lane, count)).double_buffered();
             for seed in 0..2 {
-                strip.as_bytes_mut().copy_from_slice(&pattern(seed, count * lane.buffer_len()));
+                strip.as_bytes_mut().copy_from_slice(&pixels_for(seed, lane.with_leds(8 * count)));
                 strip.refresh().unwrap();
             }
             drop(strip);

@@ -192,7 +192,7 @@ fn no_frame_exceeds_its_budget() {
             .with_16_bit_pixels(rng.bool())
             .with_white_extraction(rng.bool());
 
-        let board = VirtualBoard::new(Chip::Esp32s3);
+        let board = board_for(Chip::Esp32s3, config);
         let mut strip = corrected(&board, config, free.with_max_ma(max_ma));
         let mut estimates = Vec::new();
         for _ in 0..3 {

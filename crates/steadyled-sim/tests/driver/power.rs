@@ -46,10 +46,11 @@ fn the_default_is_safe_for_a_classic_strip_and_its_own_figures_use_the_budget() 
 fn the_default_is_safe_for_every_part_that_its_timing_suits() {
     let config = StripConfig::new(100);
     let suits = |model: &&Model| {
-        Pulse::ALL.into_iter().all(|pulse| {
-            let limits = model.window().limits(pulse);
-            (limits.min_ns..=limits.max_ns).contains(&config.timing().ns(pulse))
-        })
+        !model.idles_high()
+            && Pulse::ALL.into_iter().all(|pulse| {
+                let limits = model.window().limits(pulse);
+                (limits.min_ns..=limits.max_ns).contains(&config.timing().ns(pulse))
+            })
     };
     for max_ma in [100, 150, 350, 1000, 5000] {
         let frame = wire(config, Pipeline::new().with_max_ma(max_ma), Rgb::WHITE);

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use fastrand::Rng;
-use steadyled::{Chip, ColorOrder, ConfigError, Error, RmtConfig, Stats, StripConfig};
-use steadyled_sim::{Stalls, VirtualBoard, rmt::Quirks};
+use steadyled::{Chip, ConfigError, Error, RmtConfig, Stats, StripConfig};
+use steadyled_sim::{Latch, Stalls, VirtualBoard, rmt::Quirks};
 use steadyled_wave::{MILLISECOND, NANOSECOND};
 
 use crate::support::*;
@@ -22,9 +22,10 @@ struct Case {
 fn random_case(chip: Chip, seed: u64) -> Case {
     let rng = &mut Rng::with_seed(seed << 8 | chip as u64);
     let most_leds = pick(rng, &[3, 12, 120]);
+    let model = pick(rng, &rmt_models(chip));
     let strip = StripConfig::new(rng.usize(1..=most_leds))
-        .with_model(pick(rng, &rmt_models(chip)))
-        .with_order(pick(rng, ColorOrder::ALL))
+        .with_model(model)
+        .with_order(random_order(rng, model))
         .with_inverted(rng.u8(..8) == 0);
     let channel = rng.u8(..2);
     let most_blocks = pick(rng, &[1, 2, all_blocks(chip) - channel]);
@@ -42,19 +43,19 @@ impl Case {
     fn board(&self) -> VirtualBoard {
         let board =
             VirtualBoard::new(self.chip).with_quirks(self.quirks).with_stalls(self.stalls.clone());
-        // An inverting level shifter needs a pull-up to keep the strip's line low during boot.
-        if self.strip.inverted() { board.with_pull_up(PIN) } else { board }
+        // A line that idles high needs a pull-up to do so during boot.
+        if self.strip.idles_high() { board.with_pull_up(PIN) } else { board }
     }
 
     /// Sends the frames, and says how the promise was broken.
     fn run(&self, board: &VirtualBoard) -> Result<Stats, String> {
         let mut strip = match board.rmt_strip(PIN, self.strip, self.rmt, buffer(self.strip)) {
-            Err(ConfigError::TooFewBlocks { pixel_bits: 48.., .. }) => return Ok(Stats::default()),
+            Err(ConfigError::TooFewBlocks { pixel_bits: 40.., .. }) => return Ok(Stats::default()),
             other => other.unwrap(),
         };
         let mut sent = Vec::new();
         for index in 0..self.frames {
-            let (frame, began) = (pattern(index, self.strip.buffer_len()), board.now());
+            let (frame, began) = (pixels_for(index, self.strip), board.now());
             strip.as_bytes_mut().copy_from_slice(&frame);
             let result = if index % 2 == 0 {
                 strip.refresh()
@@ -84,7 +85,8 @@ impl Case {
                     }
                     Err(other) => panic!("{other}"),
                 };
-                if !latches.iter().any(|latch| latch.at <= by && latch.leds.starts_with(promised)) {
+                let shown = |latch: &Latch| latch.at <= by && latch.leds.starts_with(promised);
+                if !promised.is_empty() && !latches.iter().any(shown) {
                     return Err(format!("{result:?} at {returned} ps, but the LEDs got less"));
                 }
             }

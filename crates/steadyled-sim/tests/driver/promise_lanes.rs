@@ -26,10 +26,15 @@ fn random_case(chip: Chip, most_lanes: usize, seed: u64) -> Case {
     let count = if rng.bool() { most_lanes } else { rng.usize(1..=most_lanes) };
     // The longest take several descriptors.
     let most_leds = pick(rng, &[3, 30, if most_lanes == 4 { 200 } else { 115 }]);
-    let shared = StripConfig::new(0).with_model(pick(rng, Model::ALL));
+    // Their pixels are not spelled by `wire`. The tests of parts have them on lanes.
+    let models = Model::ALL.iter().filter(|it| !matches!(it, Model::Sm16825 | Model::Tm1829));
+    let model = pick(rng, &models.copied().collect::<Vec<_>>());
+    let (shared, has_header) = (StripConfig::new(0).with_model(model), model.header_len() > 0);
     let shared = shared.with_inverted(rng.u8(..8) == 0);
-    let shared = if rng.u8(..6) == 0 { shared.with_depth(Depth::Bits16) } else { shared };
+    let shared =
+        if rng.u8(..6) == 0 && !has_header { shared.with_depth(Depth::Bits16) } else { shared };
     let whites = pick(rng, &[&[false][..], &[true], &[false, true]]);
+    let whites = if has_header { &[model.order().has_white()] } else { whites };
     let orders = ColorOrder::ALL.iter().filter(|order| whites.contains(&order.has_white()));
     let orders: Vec<_> = orders.copied().collect();
     let strip = |lane| {
@@ -68,7 +73,7 @@ struct Story {
 impl Case {
     fn board(&self) -> VirtualBoard {
         let board = VirtualBoard::new(self.chip).with_bus_quirks(self.quirks);
-        let pulled_up = (0..self.strips.len() as u8).filter(|_| self.strips[0].inverted());
+        let pulled_up = (0..self.strips.len() as u8).filter(|_| self.strips[0].idles_high());
         pulled_up.fold(board.with_stalls(self.stalls.clone()), VirtualBoard::with_pull_up)
     }
 
@@ -105,6 +110,8 @@ impl Case {
                 let alike = |order: &&ColorOrder| order.channels() == whole.order().channels();
                 let orders: Vec<_> = ColorOrder::ALL.iter().filter(alike).copied().collect();
                 let config = whole.with_leds(rng.usize(1..=whole.leds()));
+                let black = self.split(*strip.config(), &vec![Rgbw::default(); strip.leds()]);
+                story.frames.push(Asked { lanes: black, optional: true });
                 strip.reconfigure(config.with_order(pick(rng, &orders))).unwrap();
             }
             let (config, white) = (*strip.config(), u8::from(whole.order().has_white()));
@@ -139,7 +146,8 @@ impl Case {
                 _ => {
                     colors.truncate(rng.usize(1..=colors.len()));
                     colors.reverse();
-                    let bytes = wire(config, &colors).leak();
+                    let header = vec![0; config.model().header_len()];
+                    let bytes = [header, wire(config, &colors)].concat().leak();
                     match step {
                         8 => strip.send_raw(bytes).unwrap(),
                         _ => board.block_on(strip.send_raw_async(bytes)).unwrap(),
@@ -163,8 +171,8 @@ impl Case {
     /// Says how a lane's line breaks the promise.
     fn judge(&self, lane: usize, line: &Waveform, story: &Story) -> Result<(), String> {
         let strip = self.strips[lane];
-        if [line.starts_high(), line.ends_high()] != [strip.inverted(); 2] {
-            return Err("it does not idle low".into());
+        if [line.starts_high(), line.ends_high()] != [strip.idles_high(); 2] {
+            return Err("it idles at the wrong level".into());
         }
         if line.edges().iter().any(|at| story.flash_accesses.iter().any(|span| span.contains(at))) {
             return Err("it sends during a flash access".into());
@@ -176,7 +184,8 @@ impl Case {
             for (index, Asked { lanes, optional }) in story.frames.iter().enumerate() {
                 let bytes = &lanes[lane];
                 let shown = latches.next_if(|latch| {
-                    latch.bits == 8 * bytes.len() && latch.leds.starts_with(bytes)
+                    latch.bits == 8 * (strip.model().header_len() + bytes.len())
+                        && latch.leds.starts_with(bytes)
                 });
                 if shown.is_none() && !optional && !bytes.is_empty() {
                     return Err(format!("it does not show frame {index}"));

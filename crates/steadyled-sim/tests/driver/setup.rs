@@ -93,7 +93,7 @@ fn a_model_is_refused_only_where_the_rmt_cannot_send_its_shortest_pulse() {
             refused.push((chip, model));
         }
     }
-    assert_eq!(refused, [(Chip::Esp32h2, Model::Ws2816)]);
+    assert_eq!(refused, [Model::Ws2816, Model::Sk6812White].map(|model| (Chip::Esp32h2, model)));
 }
 
 /// The virtual board tells the driver its clocks, but on a chip the driver has only its own table.

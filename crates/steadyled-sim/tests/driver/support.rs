@@ -1,9 +1,10 @@
 use steadyled::{
-    Chip, Lanes, LanesOutput, Model, Pipeline, Pulse, Rgbw, RmtOutput, SpiOutput, Strip,
-    StripConfig,
+    Chip, ColorOrder, Lanes, LanesOutput, Model, Pipeline, Pulse, Rgbw, RmtConfig, RmtOutput,
+    SpiOutput, Strip, StripConfig,
 };
 use steadyled_sim::{
-    Latch, VirtualBoard, VirtualChannel, VirtualLanes, VirtualSpi, VirtualStrip, rmt::Quirks,
+    AnyStrip, Latch, VirtualBoard, VirtualChannel, VirtualLanes, VirtualSpi, VirtualStrip,
+    rmt::Quirks,
 };
 use steadyled_wave::{MICROSECOND, Picos, Waveform};
 
@@ -53,11 +54,7 @@ pub fn buffer(config: StripConfig) -> &'static mut [u8] {
 }
 
 /// A strip on [`PIN`].
-pub fn rmt_strip(
-    board: &VirtualBoard,
-    config: StripConfig,
-    rmt: steadyled::RmtConfig,
-) -> RmtStrip<'_> {
+pub fn rmt_strip(board: &VirtualBoard, config: StripConfig, rmt: RmtConfig) -> RmtStrip<'_> {
     board.rmt_strip(PIN, config, rmt, buffer(config)).unwrap()
 }
 
@@ -96,6 +93,26 @@ pub fn pick<T: Copy>(rng: &mut fastrand::Rng, choices: &[T]) -> T {
 pub fn pattern(seed: u64, len: usize) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(seed);
     (0..len).map(|_| rng.u8(1..)).collect()
+}
+
+/// A [`pattern`] for each byte of the strip's pixels, but none that the part takes for a command.
+pub fn pixels_for(seed: u64, config: StripConfig) -> Vec<u8> {
+    let most = if config.model() == Model::Tm1829 { 254 } else { 255 };
+    pattern(seed, config.leds() * config.pixel_bytes()).iter().map(|&byte| byte.min(most)).collect()
+}
+
+/// Any order that a strip of this model can have.
+pub fn random_order(rng: &mut fastrand::Rng, model: Model) -> ColorOrder {
+    let orders = ColorOrder::ALL.iter().chain(ColorOrder::MORE).copied();
+    let allowed =
+        |&order: &_| StripConfig::new(1).with_model(model).with_order(order).check(999).is_ok();
+    rng.choice(orders.filter(allowed).collect::<Vec<_>>()).unwrap()
+}
+
+/// A line that idles high needs a pull-up to do so during boot.
+pub fn board_for(chip: Chip, config: StripConfig) -> VirtualBoard {
+    let board = VirtualBoard::new(chip);
+    if config.idles_high() { board.with_pull_up(PIN) } else { board }
 }
 
 /// The line on `pin`. The model must have found nothing to object to.
@@ -140,4 +157,54 @@ pub fn pulse_buffer(pulses: usize) -> &'static mut [u16] {
 pub fn random_pulses(seed: u64, highs: usize, range: std::ops::Range<u32>) -> Vec<(bool, u32)> {
     let mut rng = fastrand::Rng::with_seed(seed);
     (0..2 * highs - 1).map(|index| (index % 2 == 0, rng.u32(range.clone()))).collect()
+}
+
+/// The RMT, the RMT with DMA and the SPI, each with and without a pipeline and double buffering.
+pub const STACKS: usize = 12;
+
+/// One of the [`STACKS`] on an ESP32-S3, with buffers that hold no more than both configurations
+/// need. Odd ones have a pipeline.
+pub fn stacked(
+    board: &VirtualBoard,
+    stack: usize,
+    config: StripConfig,
+    later: StripConfig,
+) -> AnyStrip<'_> {
+    let most = |size: fn(&StripConfig) -> usize| size(&config).max(size(&later));
+    let bytes = || vec![0; most(StripConfig::buffer_len)].leak();
+    macro_rules! with_stages {
+        ($strip:expr, $double:expr) => {{
+            let strip = $strip.unwrap();
+            match stack % 4 {
+                0 => strip.into_any(),
+                1 => strip.with_pipeline(Pipeline::new(), bytes()).unwrap().into_any(),
+                2 => Some(strip).map($double).unwrap().into_any(),
+                _ => strip
+                    .with_pipeline(Pipeline::new(), bytes())
+                    .unwrap()
+                    .double_buffered()
+                    .into_any(),
+            }
+        }};
+    }
+    let rmt = RmtConfig::new();
+    match stack / 4 {
+        0 => with_stages!(board.rmt_strip(PIN, config, rmt, bytes()), |it| it
+            .double_buffered(bytes())
+            .unwrap()),
+        1 => with_stages!(
+            board.rmt_dma_strip(
+                PIN,
+                config,
+                rmt,
+                bytes(),
+                frame_buffer(most(StripConfig::rmt_dma_words))
+            ),
+            |it| it.double_buffered()
+        ),
+        _ => with_stages!(
+            board.spi_strip(PIN, config, bytes(), frame_buffer(most(StripConfig::spi_words))),
+            |it| it.double_buffered()
+        ),
+    }
 }

@@ -17,6 +17,12 @@ pub trait Color: Copy {
         let Rgbw16 { r, g, b, w } = self.to_rgbw16();
         Rgbw::new(narrow(r), narrow(g), narrow(b), narrow(w))
     }
+
+    /// The colour with two whites, and 16 bits a channel.
+    #[inline]
+    fn to_rgbww16(self) -> Rgbww16 {
+        Rgbww16::sharing(self.to_rgbw16())
+    }
 }
 
 /// Maps 255 to 65535.
@@ -51,6 +57,9 @@ macro_rules! color {
         }
     };
 }
+
+mod two_whites;
+pub use two_whites::{Rgbww, Rgbww16};
 
 color! {
     /// Red, green and blue, 8 bits each.

@@ -1,7 +1,7 @@
 //! How a colour lies in a pixel's bytes.
 
 use crate::{
-    color::{Color, Rgbw, Rgbw16},
+    color::{Color, Rgbw, Rgbw16, Rgbww16},
     error::Error,
     led::{ColorOrder, Depth},
 };
@@ -23,6 +23,17 @@ impl Format {
         self.order.channels() * self.depth.bytes()
     }
 
+    /// Whether a pixel is a byte each of red, green and blue.
+    #[inline]
+    pub const fn is_rgb_bytes(self) -> bool {
+        self.pixel_bytes() == 3 && !self.order.has_white()
+    }
+
+    #[inline]
+    pub const fn has_two_whites(self) -> bool {
+        self.order.cold_position().is_some()
+    }
+
     #[inline]
     pub const fn channels(self) -> usize {
         self.order.channels()
@@ -36,6 +47,10 @@ impl Format {
     /// Stores `color` in `pixel`, or changes nothing.
     #[inline]
     pub fn store(self, pixel: &mut [u8], color: impl Color) -> Result<(), Error> {
+        if self.order.has_white() && self.order.channels() != 4 {
+            self.store_unusual(pixel, color.to_rgbww16());
+            return Ok(());
+        }
         match self.depth {
             Depth::Bits8 => {
                 let Rgbw { r, g, b, w } = color.to_rgbw();
@@ -49,6 +64,31 @@ impl Format {
         }
     }
 
+    /// Stores a pixel of two whites, or of white alone.
+    #[inline(never)]
+    fn store_unusual(self, pixel: &mut [u8], color: Rgbww16) {
+        let Rgbww16 { r, g, b, warm, cold } = color;
+        let level = r.max(g).max(b).saturating_add(warm).saturating_add(cold);
+        let color = if self.order.is_white_only() {
+            Rgbww16::new(level, level, level, level, 0)
+        } else {
+            color
+        };
+        let Rgbww16 { r, g, b, warm, cold } = match self.depth {
+            Depth::Bits8 => color.narrowed().to_rgbww16(),
+            Depth::Bits16 => color,
+        };
+        let [red, green, blue] = self.order.rgb_positions().map(Some);
+        let places = [red, green, blue, self.order.white_position(), self.order.cold_position()];
+        let size = self.depth.bytes();
+        pixel.fill(0);
+        for (at, level) in places.into_iter().zip([r, g, b, warm, cold]) {
+            if let Some(at) = at {
+                pixel[at * size..][..size].copy_from_slice(&level.to_be_bytes()[..size]);
+            }
+        }
+    }
+
     /// Stores `color(i)` in pixel `i`, with the choice of format taken out of the loop.
     #[inline]
     pub fn store_all<C: Color>(
@@ -56,7 +96,7 @@ impl Format {
         pixels: &mut [u8],
         mut color: impl FnMut(usize) -> C,
     ) -> Result<(), Error> {
-        if self.pixel_bytes() == 3 {
+        if self.is_rgb_bytes() {
             // The commonest format gets loops with no checks left in them. In the commonest order,
             // the places are constants, and a short `color` is written out four times.
             let (pixels, mut done) = (pixels.as_chunks_mut::<3>().0, 0);
@@ -85,13 +125,49 @@ impl Format {
     }
 
     #[inline]
-    pub fn load(self, pixel: &[u8]) -> Rgbw16 {
-        let channel = |at: usize| match self.depth {
+    fn channel(self, pixel: &[u8], at: usize) -> u16 {
+        match self.depth {
             Depth::Bits8 => u16::from_be_bytes([pixel[at]; 2]),
             Depth::Bits16 => u16::from_be_bytes([pixel[2 * at], pixel[2 * at + 1]]),
-        };
+        }
+    }
+
+    /// Two whites are added up.
+    #[inline]
+    pub fn load(self, pixel: &[u8]) -> Rgbw16 {
+        if !self.order.is_usual() {
+            return self.load_both_whites(pixel).to_rgbw16();
+        }
+        let channel = |at| self.channel(pixel, at);
         let [r, g, b] = self.order.rgb_positions().map(channel);
         Rgbw16::new(r, g, b, self.order.white_position().map_or(0, channel))
+    }
+
+    /// A lone white is shared out.
+    #[inline(never)]
+    pub fn load_both_whites(self, pixel: &[u8]) -> Rgbww16 {
+        let channel = |at| self.channel(pixel, at);
+        let [r, g, b] = self.order.rgb_positions().map(channel);
+        let white = self.order.white_position().map_or(0, channel);
+        match self.order.cold_position() {
+            Some(cold) => Rgbww16::new(r, g, b, white, channel(cold)),
+            None if self.order.is_white_only() => {
+                Rgbw16::new(0, 0, 0, r.max(g).max(b)).to_rgbww16()
+            }
+            None => Rgbw16::new(r, g, b, white).to_rgbww16(),
+        }
+    }
+
+    /// Keeps each pixel's first byte below 255.
+    #[cold]
+    pub fn avoid_255(self, pixels: &mut [u8]) {
+        // Deeper pixels are for a pipeline, which does this to what it makes of them.
+        if self.depth == Depth::Bits8 {
+            pixels
+                .iter_mut()
+                .step_by(self.pixel_bytes())
+                .for_each(|first| *first = (*first).min(254));
+        }
     }
 
     /// Rewrites the first `leds` pixels of `bytes` in place. White is lost if `to` has none.
@@ -100,9 +176,9 @@ impl Format {
         for step in 0..leds {
             // Growing pixels move from the far end, so that none is overwritten before it is read.
             let index = if new > old { leds - 1 - step } else { step };
-            let mut color = self.load(&bytes[index * old..][..old]);
+            let mut color = self.load_both_whites(&bytes[index * old..][..old]);
             if !to.order.has_white() {
-                color.w = 0;
+                (color.warm, color.cold) = (0, 0);
             }
             let stored = to.store(&mut bytes[index * new..][..new], color);
             debug_assert!(stored.is_ok());

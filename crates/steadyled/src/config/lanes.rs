@@ -10,7 +10,7 @@ use crate::{
 
 /// Up to 16 strips, each on its own pin, that one DMA transfer sends in step. Each is a *lane*.
 ///
-/// They have their own lengths and colour orders, and share a timing, a depth and a polarity. A
+/// They have their own lengths, colour orders and gains, and share a timing, a depth and a polarity. A
 /// program sees one long strip, lane after lane; [`lane`](Self::lane) gives the part that is one.
 ///
 /// ```
@@ -23,7 +23,8 @@ use crate::{
 /// ```
 ///
 /// If some lanes have white and others do not, all pixels are stored with it. The others do not
-/// show it, and a pipeline extracts no white for them.
+/// show it, and a pipeline extracts no white for them. Parts with two whites, with no colours or with
+/// settings in their frames go only beside their like, and each lane gets its own header or trailer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Lanes {
@@ -33,6 +34,7 @@ pub struct Lanes {
     ends: [usize; Self::MOST],
     orders: [ColorOrder; Self::MOST],
     models: [Model; Self::MOST],
+    gains: [[u8; 5]; Self::MOST],
     /// The first lane that cannot share the first one's signal.
     misfit: Option<u8>,
 }
@@ -47,6 +49,7 @@ impl Lanes {
         let (mut ends, mut orders) = ([0; Self::MOST], [first.order(); Self::MOST]);
         let (mut leds, mut widest, mut misfit) = (0usize, first.order(), None);
         let (mut models, mut lane) = ([first.model(); Self::MOST], 0);
+        let (mut gains, mut highest, mut gains_set) = ([first.gains(); Self::MOST], [0; 5], false);
         while lane < Self::MOST {
             if lane < strips.len() {
                 let strip = &strips[lane];
@@ -55,6 +58,8 @@ impl Lanes {
                 if strip.order().channels() > widest.channels() {
                     widest = strip.order();
                 }
+                (gains[lane], gains_set) = (strip.gains(), gains_set || strip.gains.is_some());
+                highest = higher_gains(highest, strip.gains());
                 if misfit.is_none() && !share_a_signal(&first, strip) {
                     misfit = Some(lane as u8);
                 }
@@ -63,7 +68,9 @@ impl Lanes {
             lane += 1;
         }
         let strip = first.with_leds(leds).with_order(widest);
-        Self { strip, count: strips.len(), ends, orders, models, misfit }
+        // A pipeline estimates with these, so they are the highest of any lane.
+        let strip = if gains_set { strip.with_gains(highest) } else { strip };
+        Self { strip, count: strips.len(), ends, orders, models, gains, misfit }
     }
 
     /// `count` lanes that are all like `strip`.
@@ -119,7 +126,13 @@ impl Lanes {
     /// The bytes that the lane puts on its wire.
     pub(crate) const fn wire_bytes(&self, lane: usize) -> usize {
         let range = self.range(lane);
-        (range.end - range.start).saturating_mul(self.pixel_bytes(lane))
+        let pixels = (range.end - range.start).saturating_mul(self.pixel_bytes(lane));
+        if pixels == 0 { 0 } else { pixels.saturating_add(self.strip.model().settings_len()) }
+    }
+
+    /// The lane's header or trailer.
+    pub(crate) fn settings(&self, lane: usize) -> [u8; 8] {
+        self.strip.model().settings(self.orders[lane], self.gains[lane])
     }
 
     /// The lane that takes longest to send.
@@ -147,7 +160,8 @@ impl Lanes {
         self
     }
 
-    /// These lanes after a change of the long strip. Lanes with its old order take on its new one.
+    /// These lanes after a change of the long strip. Lanes with its old order take on its new one,
+    /// and all take on new gains.
     pub(crate) fn reconfigured(self, strip: &StripConfig) -> Result<Self, ConfigError> {
         if let Some(lane) = self.misfit {
             return Err(ConfigError::LanesDiffer { lane });
@@ -158,8 +172,15 @@ impl Lanes {
             });
         }
         let follow = |order| if order == self.strip.order() { strip.order() } else { order };
-        let (orders, models) = (self.orders.map(follow), self.models_as(strip.model()));
-        Ok(Self { strip: *strip, orders, models, ..self.cut_to(strip.leds()) })
+        let orders = self.orders.map(follow);
+        let differs = |&order| !go_together(strip, order);
+        if let Some(lane) = orders.iter().take(self.count).position(differs) {
+            return Err(ConfigError::LanesDiffer { lane: lane as u8 });
+        }
+        let kept = strip.gains() == self.strip.gains();
+        let gains = if kept { self.gains } else { [strip.gains(); Self::MOST] };
+        let models = self.models_as(strip.model());
+        Ok(Self { strip: *strip, orders, models, gains, ..self.cut_to(strip.leds()) })
     }
 }
 
@@ -174,5 +195,24 @@ const fn share_a_signal(a: &StripConfig, b: &StripConfig) -> bool {
     }
     a.timing().reset_us() == b.timing().reset_us()
         && a.depth().bytes() == b.depth().bytes()
-        && a.inverted() == b.inverted()
+        && a.speaks_like(b)
+        && go_together(a, b.order())
+}
+
+/// Whether a lane of this order can take its pixels from those of `strip`.
+const fn go_together(strip: &StripConfig, order: ColorOrder) -> bool {
+    let ours = strip.order();
+    (ours.is_usual() && order.is_usual() && strip.model().frames_like(Model::Ws2812))
+        || (ours.channels() == order.channels() && ours.has_white() == order.has_white())
+}
+
+const fn higher_gains(mut ours: [u8; 5], theirs: [u8; 5]) -> [u8; 5] {
+    let mut channel = 0;
+    while channel < ours.len() {
+        if theirs[channel] > ours[channel] {
+            ours[channel] = theirs[channel];
+        }
+        channel += 1;
+    }
+    ours
 }

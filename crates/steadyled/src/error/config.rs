@@ -2,7 +2,7 @@
 
 use crate::{
     chip::Chip,
-    led::{Limits, Pulse},
+    led::{Limits, Model, Pulse},
 };
 
 /// A strip cannot be set up as asked.
@@ -217,7 +217,7 @@ pub enum ConfigError {
     /// No pattern of SPI bits lies in the window.
     #[error(
         "no pattern of 3-16 SPI bits from a {hz} Hz clock has T0H {t0h}, T1H {t1h} and low times \
-         to match; a bus at 3200000 Hz suits every 800 kHz model, and the RMT has finer steps"
+         to match; a bus at 3200000 Hz suits most models, 10000000 Hz nearly all, and the RMT has finer steps"
     )]
     #[non_exhaustive]
     NoSpiPattern {
@@ -308,7 +308,7 @@ pub enum ConfigError {
     },
     /// Lanes share one signal.
     #[error(
-        "lane {lane} differs from lane 0 in its timing, depth or polarity, which all lanes share"
+        "lane {lane} differs from lane 0 in its timing, depth, polarity or kind of part, which all lanes share"
     )]
     #[non_exhaustive]
     LanesDiffer {
@@ -349,6 +349,30 @@ pub enum ConfigError {
         leds: usize,
         /// The lanes' LEDs.
         most: usize,
+    },
+    /// A part that has settings in its frames has one size of pixel.
+    #[error(
+        "a pixel of the {model} has {channels} channels of {bits} bits; choose an order and a depth to match"
+    )]
+    #[non_exhaustive]
+    FixedPixel {
+        /// The part.
+        model: Model,
+        /// The channels in its pixel.
+        channels: u8,
+        /// The bits in each.
+        bits: u8,
+    },
+    /// The part has no gains, or none so high.
+    #[error(
+        "the {model} has no gain {gain}; the TM1814 has 0-63, the SM16825 0-31, and other parts none"
+    )]
+    #[non_exhaustive]
+    Gain {
+        /// The part.
+        model: Model,
+        /// The highest gain asked for.
+        gain: u8,
     },
 }
 

@@ -120,18 +120,66 @@ struct ConfigForm {
     timing: Option<Timing>,
     #[serde(default)]
     inverted: bool,
+    /// It is there only for a part that has gains, so that formats without field names can tell.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    gains: Option<Option<[u8; 5]>>,
 }
 
-stored_as!(StripConfig, ConfigForm, ConfigForm::of, ConfigForm::load);
+impl Serialize for StripConfig {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        ConfigForm::of(*self).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for StripConfig {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        const FIELDS: &[&str] = &["leds", "model", "order", "depth", "timing", "inverted", "gains"];
+        let form = deserializer.deserialize_struct("StripConfig", FIELDS, ConfigFields)?;
+        form.load().map_err(de::Error::custom)
+    }
+}
+
+struct ConfigFields;
+
+impl<'de> de::Visitor<'de> for ConfigFields {
+    type Value = ConfigForm;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a strip's configuration")
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<ConfigForm, A::Error> {
+        ConfigForm::deserialize(de::value::MapAccessDeserializer::new(map))
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<ConfigForm, A::Error> {
+        let short = |fields| de::Error::invalid_length(fields, &self);
+        let leds = list.next_element()?.ok_or_else(|| short(0))?;
+        let model: Model = list.next_element()?.unwrap_or_default();
+        Ok(ConfigForm {
+            leds,
+            model,
+            order: list.next_element()?.ok_or_else(|| short(2))?,
+            depth: list.next_element()?.ok_or_else(|| short(3))?,
+            timing: list.next_element()?.ok_or_else(|| short(4))?,
+            inverted: list.next_element()?.unwrap_or_default(),
+            gains: if model.gain_ua(0).is_some() { list.next_element()? } else { None },
+        })
+    }
+}
 
 impl ConfigForm {
-    fn of(StripConfig { leds, model, order, depth, timing, inverted }: StripConfig) -> Self {
-        Self { leds, model, order, depth, timing, inverted }
+    fn of(config: StripConfig) -> Self {
+        let StripConfig { leds, model, order, depth, inverted, gains, .. } = config;
+        let gains = model.gain_ua(0).map(|_| gains);
+        Self { leds, model, order, depth, timing: config.custom_timing(), inverted, gains }
     }
 
     fn load(self) -> Result<StripConfig, ConfigError> {
-        let Self { leds, model, order, depth, timing, inverted } = self;
-        let config = StripConfig { leds, model, order, depth, timing, inverted };
+        let Self { leds, model, order, depth, timing, inverted, gains } = self;
+        let mut config = StripConfig::new(leds).with_model(model).with_inverted(inverted);
+        (config.order, config.depth, config.gains) = (order, depth, gains.flatten());
+        let config = timing.map_or(config, |timing| config.with_timing(timing));
         config.check(usize::MAX).map(|()| config)
     }
 }

@@ -30,7 +30,7 @@ impl LedCurrent {
         Self { rgb_ua: [red_ua, green_ua, blue_ua], ..self }
     }
 
-    /// Sets the microamps of white at full.
+    /// Sets the microamps of white at full, and of each of two whites.
     #[must_use]
     pub const fn with_white_ua(self, white_ua: u32) -> Self {
         Self { white_ua, ..self }
@@ -50,7 +50,7 @@ impl LedCurrent {
     /// The microamps of the channel that stands at `position` in `order`.
     pub(crate) fn ua_at(self, order: ColorOrder, position: usize) -> u32 {
         let color = order.rgb_positions().iter().position(|&at| at == position);
-        color.map_or(self.white_ua, |color| self.rgb_ua[color])
+        color.filter(|_| !order.is_white_only()).map_or(self.white_ua, |color| self.rgb_ua[color])
     }
 
     /// The larger of each figure.

@@ -3,6 +3,7 @@
 mod current;
 mod model;
 mod order;
+mod settings;
 mod timing;
 
 pub use current::LedCurrent;

@@ -31,6 +31,11 @@ const RESET_US: u32 = 300;
 /// Shared by the Worldsemi parts of the V5 generation.
 const V5: Window = Window::new([(220, 380), (580, 1000), (580, 1000), (580, 1000)], 1250, 280);
 const SK6812: Window = Window::new([(150, 450), (750, 1050), (450, 750), (450, 750)], 0, 80);
+/// The Titan parts give the pulses, and a bit of 1.25 to 2.5 us.
+const TM1814: Window = Window::new([(310, 410), (840, 2190), (650, 1000), (250, 1850)], 1250, 200);
+const APA106: Window = Window::new([(200, 500), (1210, 1510), (1210, 1510), (200, 500)], 0, 50);
+/// Only typical high times are known, so they get the tolerance of a custom timing.
+const UCS8904: Window = Window::new([(325, 475), (850, 5000), (775, 925), (400, 5000)], 1250, 48);
 
 struct Row {
     id: &'static str,
@@ -124,6 +129,44 @@ models! {
     #[default]
     Ws2812bAny: "ws2812b-any", "WS2812B (any)", GRB, Bits8, 20_000 + 1_000 uA,
         [300, 950, 650, 600], V5;
+    /// The WS2805, with warm and cold white.
+    Ws2805: "ws2805", "WS2805", RGBWC, Bits8, 12_000 + 600 uA,
+        [300, 950, 650, 600], V5;
+    /// The FW1906. Of its six channels, strips use five.
+    Fw1906: "fw1906", "FW1906", GRBCWX, Bits8, 18_000 + 3_000 uA,
+        [360, 890, 720, 530],
+        Window::new([(320, 400), (710, 2180), (640, 800), (310, 1860)], 1110, 200);
+    /// The SM16825E, with warm and cold white in 16 bits, and gains in a trailer.
+    Sm16825: "sm16825", "SM16825", RGBWC, Bits16, 10_200 + 1_000 uA,
+        [300, 950, 900, 350],
+        Window::new([(200, 400), (800, 5000), (800, 1000), (200, 5000)], 1250, 200);
+    /// The TM1814, with white. It idles high, and has gains in a header.
+    Tm1814: "tm1814", "TM1814", WRGB, Bits8, 18_000 + 2_800 uA,
+        [360, 890, 720, 530], TM1814;
+    /// The TM1914. It idles high, and has a header.
+    Tm1914: "tm1914", "TM1914", RGB, Bits8, 18_000 + 1_200 uA,
+        [360, 890, 720, 530], TM1814;
+    /// The TM1829. It idles high, and a pixel's first channel ends at 254.
+    Tm1829: "tm1829", "TM1829", RGB, Bits8, 41_000 + 3_000 uA,
+        [300, 950, 800, 450],
+        Window::new([(150, 450), (750, 5000), (600, 1000), (200, 5000)], 1200, 140);
+    /// The APA106, at 580 kHz.
+    Apa106: "apa106", "APA106", RGB, Bits8, 20_000 + 1_000 uA,
+        [350, 1360, 1360, 350], APA106;
+    /// The PL9823, with the APA106's timing.
+    Pl9823: "pl9823", "PL9823", RGB, Bits8, 20_000 + 1_000 uA,
+        [350, 1360, 1360, 350], APA106;
+    /// The UCS8903, with 16 bits a channel.
+    Ucs8903: "ucs8903", "UCS8903", RGB, Bits16, 17_000 + 1_000 uA,
+        [400, 850, 850, 400], UCS8904;
+    /// The UCS8904, with white and 16 bits a channel.
+    Ucs8904: "ucs8904", "UCS8904", RGBW, Bits16, 17_000 + 1_000 uA,
+        [400, 850, 850, 400], UCS8904;
+    /// The SK6812 whose three LEDs are all white. It shows a colour's brightest channel. Its own sheet
+    /// allows a bit of 900 ns, and those of other SK6812s do not.
+    Sk6812White: "sk6812-white", "SK6812 white", WWW, Bits8, 12_000 + 300 uA,
+        [300, 950, 650, 600],
+        Window::new([(200, 350), (550, 5000), (550, 1200), (200, 5000)], 1200, 80);
 }
 
 impl Model {

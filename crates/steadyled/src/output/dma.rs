@@ -11,6 +11,7 @@ use crate::{
     error::{ConfigError, Error},
     output::{
         AsyncOutput, BackgroundOutput, BlockingOutput, FlashGate, Lent, Output, Sealed, Stats,
+        reach::{Padded, Reach},
     },
 };
 
@@ -34,6 +35,9 @@ pub trait Link {
     /// Whether it has [`Self::encode_behind`] and the three methods after that.
     const ENCODES_BEHIND: bool = false;
 
+    /// Whether it can pad a frame. If not, any frame with padding is all black.
+    const PADS: bool = true;
+
     /// The chip's one gate.
     fn gate(&self) -> &FlashGate;
 
@@ -42,7 +46,15 @@ pub trait Link {
     }
 
     /// Adopts `strip`, or changes nothing. Nothing is on the wire before or after.
-    fn configure(&mut self, strip: &StripConfig, frame: &mut [u32]) -> Result<(), ConfigError>;
+    ///
+    /// Before anything changes it calls `leave`, and says whether its next frames will reach all the
+    /// LEDs, with the same pulses.
+    fn configure(
+        &mut self,
+        strip: &StripConfig,
+        frame: &mut [u32],
+        leave: impl FnOnce(&mut Self, &mut [u32], bool),
+    ) -> Result<(), ConfigError>;
 
     /// The most bytes that can be sent from a frame buffer of `words`.
     fn capacity(&self, words: usize) -> usize;
@@ -58,7 +70,7 @@ pub trait Link {
     /// # Safety
     ///
     /// Nothing is on the wire, and `frame` stays valid and untouched until that is so again.
-    unsafe fn start(&mut self, bytes: &[u8], frame: &mut [u32]) -> bool;
+    unsafe fn start(&mut self, bytes: Padded<'_>, frame: &mut [u32]) -> bool;
 
     /// Goes on encoding `bytes` from `done`, into those words that no transfer still needs.
     ///
@@ -110,6 +122,7 @@ pub struct DmaOutput<L> {
     /// A `&'static mut [u32]`, kept raw because DMA reads it while this moves.
     frame: NonNull<[u32]>,
     failures: u32,
+    reach: Reach,
 }
 
 // SAFETY: `frame` stands for a `&'static mut [u32]`, which is `Send`.
@@ -126,10 +139,11 @@ impl<L: Link> DmaOutput<L> {
         if !reachable && !frame.is_empty() {
             return Err(ConfigError::OutOfDmaReach { address: frame.as_ptr().addr() });
         }
-        Ok(Self { link, frame: NonNull::from_mut(frame), failures: 0 })
+        Ok(Self { link, frame: NonNull::from_mut(frame), failures: 0, reach: Reach::default() })
     }
 
     fn encode_behind(&mut self, pixels: &[u8], done: usize) -> Progress {
+        self.reach.pad(pixels);
         // SAFETY: the buffer is ours.
         unsafe { self.link.encode_behind(pixels, self.frame, done) }
     }
@@ -148,10 +162,29 @@ impl<L: Link> DmaOutput<L> {
 impl<L> Sealed for DmaOutput<L> {}
 
 impl<L: Link> Output for DmaOutput<L> {
-    fn configure(&mut self, strip: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(&mut self, strip: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
         self.link.wait();
         // SAFETY: the buffer is ours, and DMA has finished reading it.
-        self.link.configure(strip, unsafe { self.frame.as_mut() })
+        let (frame, reach) = (unsafe { self.frame.as_mut() }, &mut self.reach);
+        self.link.configure(strip, frame, |link, frame, reaches_all| {
+            if reaches_all && before.speaks_like(strip) {
+                return;
+            }
+            reach.darken(before, |black| {
+                link.gate().enter();
+                // SAFETY: nothing is on the wire, a frame as long has fitted, and we wait for it.
+                let started = unsafe { link.start(black, frame) };
+                if !started {
+                    link.gate().leave();
+                }
+                link.wait();
+                started
+            });
+        })?;
+        if L::PADS {
+            self.reach.follow(strip, self.link.capacity(self.frame.len()));
+        }
+        Ok(())
     }
 
     fn lanes(&self) -> Option<&Lanes> {
@@ -203,7 +236,11 @@ impl<L: Link> BackgroundOutput for DmaOutput<L> {
         } else {
             // SAFETY: the caller lends `bytes`, and has waited for the frame before. The buffer is
             // never freed, and every other use of it waits too.
-            let started = unsafe { self.link.start(bytes.as_slice(), self.frame.as_mut()) };
+            let started =
+                unsafe { self.link.start(self.reach.pad(bytes.as_slice()), self.frame.as_mut()) };
+            if started {
+                self.reach.sent_whole(bytes.len());
+            }
             return self.count_start(started);
         };
         self.gate().leave();

@@ -117,11 +117,11 @@ impl<O: BackgroundOutput> Sealed for DoubleBuffered<O> {}
 impl<O: BackgroundOutput> Output for DoubleBuffered<O> {
     const TAKES_PIPELINE: bool = false;
 
-    fn configure(&mut self, config: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(&mut self, config: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
         config.check(self.spare.map_or(usize::MAX, |spare| spare.len()))?;
-        let before = self.inner.finish();
-        self.keep(before);
-        self.inner.configure(config)
+        let outcome = self.inner.finish();
+        self.keep(outcome);
+        self.inner.configure(config, before)
     }
 
     fn stored_depth(&self, config: &StripConfig) -> Depth {

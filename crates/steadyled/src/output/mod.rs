@@ -6,6 +6,7 @@ mod double;
 mod gate;
 pub mod lanes;
 mod one_of;
+mod reach;
 pub mod rmt;
 pub mod spi;
 mod traits;

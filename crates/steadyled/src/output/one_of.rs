@@ -16,8 +16,8 @@ macro_rules! __one_of {
         impl $(<$life>)? $crate::port::Sealed for $name $(<$life>)? {}
 
         impl $(<$life>)? $crate::Output for $name $(<$life>)? {
-            fn configure(&mut self, config: &$crate::StripConfig) -> Result<(), $crate::ConfigError> {
-                match self { $(Self::$variant(it) => it.configure(config),)* }
+            fn configure(&mut self, config: &$crate::StripConfig, before: &$crate::StripConfig) -> Result<(), $crate::ConfigError> {
+                match self { $(Self::$variant(it) => it.configure(config, before),)* }
             }
 
             fn lanes(&self) -> Option<&$crate::Lanes> {

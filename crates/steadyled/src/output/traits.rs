@@ -14,9 +14,10 @@ pub trait Sealed {}
 
 /// A peripheral that drives a strip. Use it as a bound; only steadyled's crates can implement it.
 pub trait Output: Sealed {
-    /// Adopts `config`, or changes nothing.
+    /// Adopts `config` in place of `before`, and sees to the LEDs that this strands. Or it changes
+    /// nothing.
     #[doc(hidden)]
-    fn configure(&mut self, config: &StripConfig) -> Result<(), ConfigError>;
+    fn configure(&mut self, config: &StripConfig, before: &StripConfig) -> Result<(), ConfigError>;
 
     /// Whether a pipeline may go before this output: not if it has one, or is double-buffered.
     #[doc(hidden)]
@@ -144,11 +145,6 @@ impl Lent {
     pub(crate) unsafe fn as_slice<'a>(self) -> &'a [u8] {
         // SAFETY: it came from a `&[u8]`, which the caller says is still good.
         unsafe { self.0.as_ref() }
-    }
-
-    #[inline(always)]
-    pub(crate) fn as_ptr(self) -> *const u8 {
-        self.0.as_ptr().cast()
     }
 }
 

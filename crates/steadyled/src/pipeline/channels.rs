@@ -3,7 +3,7 @@
 use crate::{config::StripConfig, led::ColorOrder};
 
 /// The most channels in a pixel.
-pub(super) const MOST: usize = 4;
+pub(super) const MOST: usize = 6;
 
 pub(super) type PerChannel<T> = [T; MOST];
 
@@ -12,7 +12,9 @@ pub(super) type Sums = PerChannel<u64>;
 
 pub(super) fn in_wire_order(order: ColorOrder, [r, g, b]: [u32; 3], white: u32) -> PerChannel<u32> {
     let (mut values, [red, green, blue]) = ([white; MOST], order.rgb_positions());
-    (values[red], values[green], values[blue]) = (r, g, b);
+    if !order.is_white_only() {
+        (values[red], values[green], values[blue]) = (r, g, b);
+    }
     values
 }
 

@@ -74,9 +74,15 @@ impl Renderer {
             (3, Depth::Bits8, _) => Self::render_as::<3, 1, 1>,
             (3, _, Depth::Bits8) => Self::render_as::<3, 2, 1>,
             (3, ..) => Self::render_as::<3, 2, 2>,
-            (_, Depth::Bits8, _) => Self::render_as::<4, 1, 1>,
-            (_, _, Depth::Bits8) => Self::render_as::<4, 2, 1>,
-            _ => Self::render_as::<4, 2, 2>,
+            (4, Depth::Bits8, _) => Self::render_as::<4, 1, 1>,
+            (4, _, Depth::Bits8) => Self::render_as::<4, 2, 1>,
+            (4, ..) => Self::render_as::<4, 2, 2>,
+            (5, Depth::Bits8, _) => Self::render_as::<5, 1, 1>,
+            (5, _, Depth::Bits8) => Self::render_as::<5, 2, 1>,
+            (5, ..) => Self::render_as::<5, 2, 2>,
+            (_, Depth::Bits8, _) => Self::render_as::<6, 1, 1>,
+            (_, _, Depth::Bits8) => Self::render_as::<6, 2, 1>,
+            _ => Self::render_as::<6, 2, 2>,
         };
         let gains = self.gains.map(|gain| product(gain, self.brightness));
         let mut sums = Sums::default();

@@ -6,7 +6,7 @@ use super::{Pipeline, budget::Share, channels, limit::Frame, power::Meter, rende
 use crate::{
     config::{Lanes, StripConfig},
     error::ConfigError,
-    led::{Depth, LedCurrent},
+    led::{Depth, LedCurrent, Model},
     output::Lent,
 };
 
@@ -23,6 +23,8 @@ pub struct Stage {
     frame: u8,
     /// The last frame's load.
     load: u64,
+    /// What it drew, if the strip has been changed since; otherwise 0.
+    earlier_ma: u32,
     share: Option<Share>,
 }
 
@@ -30,7 +32,14 @@ pub struct Stage {
 unsafe impl Send for Stage {}
 
 fn usual_current(strip: &StripConfig, lanes: Option<&Lanes>) -> LedCurrent {
-    lanes.map_or(strip.model().current(), |lanes| lanes.current_as(strip.model()))
+    let (model, usual) = (strip.model(), strip.model().current());
+    match strip.gains().map(|gain| model.gain_ua(gain)) {
+        [Some(r), Some(g), Some(b), Some(warm), Some(cold)] => {
+            let white = if strip.order().cold_position().is_some() { warm.max(cold) } else { warm };
+            LedCurrent::new(white, usual.idle_ua()).with_rgb_ua(r, g, b)
+        }
+        _ => lanes.map_or(usual, |lanes| lanes.current_as(model)),
+    }
 }
 
 impl Stage {
@@ -46,7 +55,16 @@ impl Stage {
 
     pub(crate) fn absent(strip: &StripConfig, lanes: Option<&Lanes>) -> Self {
         let (pipeline, usual_current) = (Pipeline::new(), usual_current(strip, lanes));
-        Self { pipeline, strip: *strip, usual_current, wire: None, frame: 0, load: 0, share: None }
+        Self {
+            pipeline,
+            strip: *strip,
+            usual_current,
+            wire: None,
+            frame: 0,
+            load: 0,
+            earlier_ma: 0,
+            share: None,
+        }
     }
 
     pub(crate) fn pipeline(&self) -> &Pipeline {
@@ -83,6 +101,9 @@ impl Stage {
 
     /// Takes a strip that `check_strip` has passed.
     pub(super) fn set_strip(&mut self, strip: &StripConfig, lanes: Option<&Lanes>) {
+        if self.load > 0 {
+            self.earlier_ma = self.meter().milliamps(self.load);
+        }
         (self.strip, self.usual_current, self.load) = (*strip, usual_current(strip, lanes), 0);
         self.update_share();
     }
@@ -115,26 +136,32 @@ impl Stage {
         Meter::new(self.pipeline.current.unwrap_or(self.usual_current), &self.strip)
     }
 
-    /// The last frame that was rendered.
+    /// The pixels of the last frame that was rendered.
     pub(crate) fn wire(&self) -> Option<&[u8]> {
         // SAFETY: only `render` writes the buffer, and it needs `&mut self`.
-        self.wire.map(|wire| unsafe { &wire.as_ref()[..self.strip.buffer_len()] })
+        self.wire
+            .map(|wire| unsafe { &wire.as_ref()[self.strip.pixels_in(self.strip.buffer_len())] })
     }
 
     /// For the last frame that was rendered or, if none ever is, for `pixels`.
     pub(crate) fn estimated_ma(&self, pixels: &[u8]) -> u32 {
         let meter = self.meter();
         let unrendered = || meter.load(channels::sums(pixels, &self.strip, u32::MAX));
-        meter.milliamps(if self.wire.is_some() { self.load } else { unrendered() })
+        meter
+            .milliamps(if self.wire.is_some() { self.load } else { unrendered() })
+            .max(self.earlier_ma)
     }
 
     /// # Safety
     ///
     /// No output is reading the wire buffer.
-    pub(super) unsafe fn render(&mut self, pixels: &[u8], lanes: Option<&Lanes>) -> Lent {
-        let Some(mut wire) = self.wire else { return Lent::new(pixels) };
+    pub(super) unsafe fn render(&mut self, stored: &[u8], lanes: Option<&Lanes>) -> Lent {
+        let Some(mut wire) = self.wire else { return Lent::new(stored) };
         // SAFETY: the buffer is ours, and the caller says that nobody reads it.
-        let wire = unsafe { &mut wire.as_mut()[..self.strip.buffer_len()] };
+        let whole = unsafe { &mut wire.as_mut()[..self.strip.buffer_len()] };
+        let (pixels, inside) =
+            (&stored[self.strip.pixels_in(stored.len())], self.strip.pixels_in(whole.len()));
+        let wire = &mut whole[inside];
         let (renderer, meter) = (Renderer::new(&self.pipeline, &self.strip), &self.meter());
         let (strip, mixed_lanes) = (&self.strip, lanes.filter(|lanes| lanes.is_mixed()));
         let mut frame = Frame { strip, mixed_lanes, meter, pixels, wire, number: self.frame };
@@ -149,7 +176,15 @@ impl Stage {
             share.rendered(meter.lit_ua(load));
         }
         (self.load, self.frame) = (load, self.frame.wrapping_add(1));
-        Lent::new(wire)
+        self.earlier_ma = 0;
+        if !self.strip.model().frames_like(Model::Ws2812) {
+            if self.strip.model().reserves_255() {
+                self.strip.format().avoid_255(wire);
+                self.load = meter.load(channels::sums(wire, &self.strip, u32::MAX));
+            }
+            self.strip.write_settings(whole);
+        }
+        Lent::new(whole)
     }
 
     /// The last frame that was rendered goes on the wire.

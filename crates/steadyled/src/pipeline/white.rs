@@ -12,6 +12,10 @@ use crate::led::ColorOrder;
 pub(super) struct Extraction {
     /// Where white stands.
     white: usize,
+    /// Where a second white stands, which takes half of what is moved.
+    cold: Option<usize>,
+    /// A bit for the place of each colour.
+    colors: u8,
     /// The gains that come first.
     pub tint: PerChannel<u32>,
     /// Without one, the white LED is as all three colours at full.
@@ -27,14 +31,14 @@ struct WhiteLed {
 }
 
 impl Extraction {
-    /// `None` for an order without white.
+    /// `None` for an order without white, or without colours.
     pub fn new(
         order: ColorOrder,
         tint: PerChannel<u32>,
         led_kelvin: Option<u16>,
         gamma: Option<&Gamma>,
     ) -> Option<Self> {
-        let white = order.white_position()?;
+        let white = order.white_position().filter(|_| !order.is_white_only())?;
         let led = led_kelvin.map(|kelvin| {
             // The least share keeps its inverse within 32 bits.
             let share = |value: u16| gain(light_of(gamma, value.to_be_bytes()) as u16).max(2);
@@ -42,7 +46,8 @@ impl Extraction {
             // 2^32 / share, in 32 bits.
             WhiteLed { shares, inverses: shares.map(|share| share.wrapping_neg() / share + 1) }
         });
-        Some(Self { white, tint, led })
+        let colors = order.rgb_positions().into_iter().fold(0, |colors, at| colors | 1 << at);
+        Some(Self { white, cold: order.cold_position(), colors, tint, led })
     }
 
     /// Tints, and then moves as much to white as all colours have, and as white has room for.
@@ -69,12 +74,25 @@ impl Extraction {
         to_white: impl Fn(usize, u32) -> u32,
         to_color: impl Fn(usize, u32) -> u32,
     ) {
-        let mut moved = u32::MAX;
+        let cold = self.cold.filter(|_| CHANNELS > 4);
+        let is_color = |at: usize| CHANNELS <= 4 || self.colors >> at & 1 != 0;
+        let mut moved = 0xffff;
         for (at, &light) in light.iter().enumerate() {
-            moved = moved.min(if at == self.white { 0xffff - light } else { to_white(at, light) });
+            if at == self.white || Some(at) == cold {
+                moved = moved.min((0xffff - light) << u32::from(cold.is_some()));
+            } else if is_color(at) {
+                moved = moved.min(to_white(at, light));
+            }
         }
+        let to_cold = if cold.is_some() { moved / 2 } else { 0 };
         for (at, light) in light.iter_mut().enumerate() {
-            *light = if at == self.white { *light + moved } else { *light - to_color(at, moved) };
+            if at == self.white {
+                *light += moved - to_cold;
+            } else if Some(at) == cold {
+                *light += to_cold;
+            } else if is_color(at) {
+                *light -= to_color(at, moved);
+            }
         }
     }
 }

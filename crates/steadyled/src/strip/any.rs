@@ -121,8 +121,8 @@ impl<P: BackgroundOutput> Sealed for AnyOutput<P> {}
 impl<P: BackgroundOutput> Output for AnyOutput<P> {
     const TAKES_PIPELINE: bool = false;
 
-    fn configure(&mut self, config: &StripConfig) -> Result<(), ConfigError> {
-        outermost!(self, |stage| stage.configure(config))
+    fn configure(&mut self, config: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
+        outermost!(self, |stage| stage.configure(config, before))
     }
 
     fn stored_depth(&self, config: &StripConfig) -> Depth {

@@ -3,7 +3,7 @@
 use core::{fmt, marker::PhantomData, ops::Range, ptr::NonNull, slice};
 
 use crate::{
-    color::{Color, Rgbw, Rgbw16},
+    color::{Color, Rgbw, Rgbw16, Rgbww, Rgbww16},
     config::{Format, StripConfig},
     error::{ConfigError, Error},
     led::Depth,
@@ -13,10 +13,11 @@ use crate::{
 /// A strip of LEDs on one pin.
 ///
 /// Setting a pixel sends nothing; [`refresh`](Self::refresh) does. Dropping the strip frees its
-/// output and leaves the line low, so the LEDs keep their colours.
+/// output and leaves the line at rest, so the LEDs keep their colours.
 pub struct Strip<'b, O> {
     output: O,
-    /// A `&'b mut [u8]`, kept raw because the output may read it while the strip moves.
+    /// A `&'b mut [u8]`, kept raw because the output may read it while the strip moves. It
+    /// starts at the first pixel: a header lies just before it.
     buffer: NonNull<[u8]>,
     lifetime: PhantomData<&'b mut [u8]>,
     config: StripConfig,
@@ -37,9 +38,11 @@ impl<'b, O: Output> Strip<'b, O> {
         buffer: &'b mut [u8],
     ) -> Result<Self, ConfigError> {
         config.check(buffer.len())?;
-        output.configure(&config)?;
-        buffer[..config.buffer_len()].fill(0);
-        let (buffer, format) = (NonNull::from_mut(buffer), config.format());
+        output.configure(&config, &config)?;
+        let frame = &mut buffer[..config.buffer_len()];
+        frame.fill(0);
+        config.write_settings(frame);
+        let (buffer, format) = (past_header(buffer, &config), config.format());
         Ok(Self { output, buffer, lifetime: PhantomData, config, format, lent: false })
     }
 
@@ -65,15 +68,21 @@ impl<'b, O: Output> Strip<'b, O> {
     }
 
     /// Changes length, model, order, timing or polarity. Pixels keep their colours, and new ones
-    /// are black. LEDs past a new, shorter end stay as they are, so clear the strip first.
+    /// are black.
+    ///
+    /// No LED is left lit: if frames get shorter, the next is filled up with black to the old length.
+    /// If the pulses, the polarity or the header change, the old LEDs might not follow that frame, so
+    /// this call sends them a black one and waits for it. So it does when lanes get shorter. On an
+    /// embedded-hal bus, that frame goes before the next.
     ///
     /// # Errors
     ///
     /// If the buffer or the output cannot serve `config`. The strip is then as it was.
     pub fn reconfigure(&mut self, config: StripConfig) -> Result<(), ConfigError> {
         let stored = config.with_depth(self.output.stored_depth(&config));
-        stored.check(self.buffer.len())?;
-        self.output.configure(&config)?;
+        stored.check_buffer(self.whole_buffer().len())?;
+        config.check(usize::MAX)?;
+        self.output.configure(&config, &self.config)?;
         self.convert(&stored);
         self.config = config;
         Ok(())
@@ -83,7 +92,7 @@ impl<'b, O: Output> Strip<'b, O> {
     pub(crate) fn store_at(&mut self, depth: Depth) -> Result<(), ConfigError> {
         let stored = self.config.with_depth(depth);
         if stored.format() != self.format {
-            stored.check(self.buffer.len())?;
+            stored.check_buffer(self.whole_buffer().len())?;
             self.convert(&stored);
         }
         Ok(())
@@ -92,13 +101,20 @@ impl<'b, O: Output> Strip<'b, O> {
     /// Rewrites the pixels for the length and format of `stored`, which fit the buffer.
     fn convert(&mut self, stored: &StripConfig) {
         let (old, kept) = (self.format, self.leds().min(stored.leds()));
-        let buffer = self.buffer_mut();
+        let (was_at, at) = (self.config.model().header_len(), stored.model().header_len());
+        self.take_back();
+        // SAFETY: as in `buffer_mut`.
+        let buffer = unsafe { self.whole_buffer().as_mut() };
+        buffer.copy_within(was_at..was_at + kept * old.pixel_bytes(), 0);
         old.convert(stored.format(), buffer, kept);
-        buffer[kept * stored.pixel_bytes()..stored.buffer_len()].fill(0);
-        self.format = stored.format();
+        let frame = &mut buffer[..stored.buffer_len()];
+        frame.copy_within(..kept * stored.pixel_bytes(), at);
+        frame[at + kept * stored.pixel_bytes()..].fill(0);
+        stored.write_settings(frame);
+        (self.buffer, self.format) = (past_header(buffer, stored), stored.format());
     }
 
-    /// Sets one pixel, as RGB, RGBW or HSV, in 8 or 16 bits.
+    /// Sets one pixel, as RGB or HSV, or with one white or two, in 8 or 16 bits.
     ///
     /// # Errors
     ///
@@ -129,6 +145,24 @@ impl<'b, O: Output> Strip<'b, O> {
         Ok(self.format.load(&self.as_bytes()[self.bytes_of(index)?]))
     }
 
+    /// Reads a pixel back with warm and cold white apart, in 8 bits a channel.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::IndexOutOfRange`].
+    pub fn pixel_ww(&self, index: usize) -> Result<Rgbww, Error> {
+        self.pixel_ww16(index).map(Rgbww16::narrowed)
+    }
+
+    /// The same in 16 bits a channel.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::IndexOutOfRange`].
+    pub fn pixel_ww16(&self, index: usize) -> Result<Rgbww16, Error> {
+        Ok(self.format.load_both_whites(&self.as_bytes()[self.bytes_of(index)?]))
+    }
+
     /// Sets every pixel to one colour.
     ///
     /// # Errors
@@ -149,7 +183,7 @@ impl<'b, O: Output> Strip<'b, O> {
         format.store_all(self.as_bytes_mut(), color)
     }
 
-    /// The pixels in wire order.
+    /// The pixels in wire order, without the part's header or trailer.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         let len = self.leds() * self.format.pixel_bytes();
@@ -168,7 +202,26 @@ impl<'b, O: Output> Strip<'b, O> {
     pub fn release(mut self) -> &'b mut [u8] {
         self.output.abandon();
         // SAFETY: this is the borrow that `new` took, and nothing else reads it now.
-        unsafe { self.buffer.as_mut() }
+        unsafe { self.whole_buffer().as_mut() }
+    }
+
+    /// The buffer as it was given, with the header.
+    #[inline]
+    fn whole_buffer(&self) -> NonNull<[u8]> {
+        let header = self.config.model().header_len();
+        // SAFETY: `past_header` went so far into the buffer.
+        let start = unsafe { self.buffer.cast::<u8>().sub(header) };
+        NonNull::slice_from_raw_parts(start, header + self.buffer.len())
+    }
+
+    /// The pixels and the header or trailer, ready for the output.
+    fn frame(&mut self) -> Lent {
+        if self.config.model().reserves_255() {
+            self.format.avoid_255(self.as_bytes_mut());
+        }
+        let len = self.as_bytes().len() + self.config.model().settings_len();
+        // SAFETY: as in `as_bytes`.
+        Lent::new(unsafe { &self.whole_buffer().as_ref()[..len] })
     }
 
     #[inline]
@@ -195,10 +248,11 @@ impl<'b, O: Output> Strip<'b, O> {
         Strip { output: wrap(output), buffer, lifetime, config, format, lent }
     }
 
-    /// The pixels, for the output to read until the strip next writes to them.
+    /// The frame, for the output to read until the strip next writes to it.
     pub(crate) fn lend(&mut self) -> Lent {
+        let frame = self.frame();
         self.lent = true;
-        Lent::new(self.as_bytes())
+        frame
     }
 
     #[inline]
@@ -217,6 +271,14 @@ impl<'b, O: Output> Strip<'b, O> {
     }
 }
 
+/// `buffer` from its first pixel on. The header stays within the pointer's reach.
+fn past_header(buffer: &mut [u8], config: &StripConfig) -> NonNull<[u8]> {
+    let header = config.model().header_len();
+    let len = buffer[header..].len();
+    // SAFETY: the buffer is as long as the header, or the line above has panicked.
+    NonNull::slice_from_raw_parts(unsafe { NonNull::from_mut(buffer).cast().add(header) }, len)
+}
+
 impl<O: BlockingOutput> Strip<'_, O> {
     /// Sends the pixels, and returns when the reset time has passed and the LEDs show them.
     ///
@@ -224,10 +286,9 @@ impl<O: BlockingOutput> Strip<'_, O> {
     ///
     /// [`Error::FrameCut`] if the CPU was held up during every attempt.
     pub fn refresh(&mut self) -> Result<(), Error> {
-        let len = self.as_bytes().len();
-        // SAFETY: as in `as_bytes`, which would borrow the output too.
-        let pixels = unsafe { &self.buffer.as_ref()[..len] };
-        self.output.send(pixels)
+        let frame = self.frame();
+        // SAFETY: the strip is borrowed, so nothing writes to its buffer meanwhile.
+        self.output.send(unsafe { frame.as_slice() })
     }
 
     /// Sets every pixel to black and sends that.
@@ -240,7 +301,8 @@ impl<O: BlockingOutput> Strip<'_, O> {
         self.refresh()
     }
 
-    /// Sends any bytes as one frame, and leaves the strip's pixels as they are.
+    /// Sends any bytes as one frame, and leaves the strip's pixels as they are. They must include
+    /// the part's header or trailer.
     ///
     /// # Errors
     ///

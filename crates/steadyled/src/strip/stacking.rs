@@ -103,8 +103,8 @@ impl<O: PipelineOutput> Strip<'_, O> {
         self.output().stage().estimated_ma(self.as_bytes())
     }
 
-    /// The last frame that was refreshed, as it went on the wire. It means nothing from set-up or
-    /// [`reconfigure`](Self::reconfigure) until the next refresh.
+    /// The last frame that was refreshed, as it went on the wire, without a header or trailer. It
+    /// means nothing from set-up or [`reconfigure`](Self::reconfigure) until the next refresh.
     pub fn corrected_bytes(&self) -> &[u8] {
         self.output().stage().wire().unwrap_or(self.as_bytes())
     }

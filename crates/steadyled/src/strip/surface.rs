@@ -224,7 +224,7 @@ impl<'a> Surface<'a> {
         }
         let (size, [red, green, blue]) = (part.format.pixel_bytes(), part.format.rgb_positions());
         let (white, most_white) = match size {
-            3 => (red, 0),
+            3 if part.format.is_rgb_bytes() => (red, 0),
             // The four positions add up to 6.
             4 => (6 - red - green - blue, 255),
             _ => return Span::slow(x + pixels),
@@ -252,6 +252,9 @@ impl<'a> Surface<'a> {
             let Some((pixel, format)) = self.bytes_mut(led) else { continue };
             if coat.opacity == ONE {
                 format.store(pixel, color)?;
+            } else if format.has_two_whites() {
+                let old = format.load_both_whites(pixel);
+                format.store(pixel, old.mixed(color.to_rgbww16(), coat.opacity))?;
             } else {
                 format.store(pixel, mix16(format.load(pixel), color.to_rgbw16(), coat.opacity))?;
             }

@@ -62,12 +62,19 @@ impl Strip {
 
     /// What was assumed, and what the recording leaves open.
     fn notes(&self) -> Vec<String> {
-        let inverted = self.channel.options.inverted().then(|| {
+        let options = &self.channel.options;
+        let inverted = (options.inverted() != options.model().idles_high()).then(|| {
             "The line is inverted, and is judged the right way up. That is correct before an \
              inverting level shifter, and wrong at the strip itself."
                 .into()
         });
-        let notes = [self.infrared_hint(), inverted, self.model_note(), Some(self.suits_note())];
+        let notes = [
+            self.infrared_hint(),
+            inverted,
+            self.model_note(),
+            self.part_note(),
+            Some(self.suits_note()),
+        ];
         let doubts = [self.reset_note(), self.sampling_note(), self.order_note(), self.cut_note()];
         notes.into_iter().chain(doubts).flatten().collect()
     }
@@ -87,6 +94,18 @@ impl Strip {
         (!self.model_given).then(|| {
             format!("Judged as the {model}, which the signal {why}. Name your strip with --model.")
         })
+    }
+
+    /// What sets the part's signal apart from a WS2812's.
+    fn part_note(&self) -> Option<String> {
+        let model = self.channel.options.model();
+        let bytes =
+            |len: usize, what: &str| (len > 0).then(|| format!("has a {what} of {len} bytes"));
+        let idles = model.idles_high().then(|| "idles high".to_string());
+        let traits =
+            [idles, bytes(model.header_len(), "header"), bytes(model.trailer_len(), "trailer")];
+        let traits: Vec<_> = traits.into_iter().flatten().collect();
+        (!traits.is_empty()).then(|| format!("The {model} {}.", traits.join(" and ")))
     }
 
     fn suits_note(&self) -> String {

@@ -35,6 +35,9 @@ pub struct DemoArgs {
     pub lanes: Option<u32>,
     #[command(flatten)]
     pub strip: StripArgs,
+    /// The currents of a TM1814 (0 to 63) or an SM16825 (0 to 31): one for all, or R,G,B,W[,C]
+    #[arg(long, value_name = "STEPS", value_parser = gains)]
+    pub gains: Option<[u8; 5]>,
     /// The number of frames to send, 1 to 10000 [default: 150; 5 for the blink program, 1 burst for pulses]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000))]
     pub frames: Option<u32>,
@@ -62,6 +65,16 @@ pub enum OutputKind {
     Lanes,
 }
 
+fn gains(text: &str) -> Result<[u8; 5], &'static str> {
+    let steps: Result<Vec<u8>, _> = text.split(',').map(|step| step.trim().parse()).collect();
+    match steps.as_deref() {
+        Ok(&[all]) => Ok([all; 5]),
+        Ok(&[r, g, b, w]) => Ok([r, g, b, w, w]),
+        Ok(&[r, g, b, w, c]) => Ok([r, g, b, w, c]),
+        _ => Err("give 1, 4 or 5 whole numbers with commas between, such as 23,23,23,40"),
+    }
+}
+
 fn rmt_dma_help() -> String {
     let chips = Chip::ALL.iter().filter(|chip| chip.facts().rmt.dma_channel.is_some());
     let names: Vec<_> = chips.map(Chip::to_string).collect();
@@ -81,6 +94,7 @@ impl DemoArgs {
             output: OutputKind::default(),
             lanes: None,
             strip: StripArgs::default(),
+            gains: None,
             frames: None,
             stalls: StallArgs::default(),
             save: SaveArgs::default(),

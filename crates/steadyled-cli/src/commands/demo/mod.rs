@@ -40,7 +40,7 @@ pub fn run(demo: Demo, args: &DemoArgs) -> Result<Report> {
 fn run_pulses(args: &DemoArgs) -> Result<Report> {
     let (board, strip) = (args.board, &args.strip);
     let names_strip = strip.leds.is_some() || strip.order.is_some() || strip.model.is_some();
-    if names_strip || !matches!(args.output, OutputKind::Rmt) {
+    if names_strip || args.gains.is_some() || !matches!(args.output, OutputKind::Rmt) {
         bail!("pulses drives no strip; leave out --leds, --order, --model and --output");
     }
     if args.effect_args.is_given() {
@@ -76,6 +76,13 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
     let virtual_board = VirtualBoard::new(board.chip()).with_stalls(args.stalls.stalls()?);
     let mut pixels = vec![0; config.buffer_len()];
     let (pin, rmt) = (program.pin(board), board.rmt_config());
+    let pins = if matches!(args.output, OutputKind::Lanes) {
+        lanes::pins(board, &lanes)
+    } else {
+        vec![pin]
+    };
+    let pulled_up = pins.iter().copied().filter(|_| config.idles_high());
+    let virtual_board = pulled_up.fold(virtual_board, VirtualBoard::with_pull_up);
     let run = Run {
         program,
         effect,
@@ -105,8 +112,7 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
             (strip.and_then(|strip| run.on(strip)), " through SPI")
         }
         OutputKind::Lanes => {
-            let (pins, frame) =
-                (lanes::pins(board, &lanes), frame(lanes.frame_words(board.chip())));
+            let frame = frame(lanes.frame_words(board.chip()));
             let strip = virtual_board.lanes_strip(&pins, lanes, &mut pixels, frame);
             (strip.and_then(|strip| run.on(strip)), " through lanes")
         }
@@ -131,7 +137,9 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
     let power = power.map(|power| Power { lanes: report.channels.len(), ..power });
     for (index, channel) in report.channels.iter_mut().enumerate() {
         (channel.driver, channel.power, channel.matrix) = (Some(stats), power, matrix);
-        let own = meant.iter().filter_map(|frame| frame.chunks(lane.buffer_len()).nth(index));
+        let own = meant
+            .iter()
+            .filter_map(|frame| frame.chunks(lane.leds() * lane.pixel_bytes()).nth(index));
         if carries_only(channel, own) {
             // The judge sees only the wire, where an effect can repeat itself by chance.
             channel.findings.retain(|finding| finding.kind != Kind::ReplayedBlock.id());
@@ -148,7 +156,7 @@ fn run_strip(program: Program, effect: Option<Builtin>, args: &DemoArgs) -> Resu
 fn carries_only<'a>(channel: &Channel, meant: impl Iterator<Item = &'a [u8]>) -> bool {
     let mut meant = meant.peekable();
     channel.analysis.frames.iter().all(|frame| {
-        while meant.next_if(|bytes| !bytes.starts_with(&frame.bytes)).is_some() {}
+        while meant.next_if(|bytes| !bytes.starts_with(channel.options.pixels(frame))).is_some() {}
         meant.peek().is_some()
     })
 }
@@ -216,6 +224,7 @@ fn strip_config(program: Program, args: &DemoArgs, leds: Option<usize>) -> Strip
         Some(model) => config.with_model(model),
         None => config,
     };
+    let config = args.gains.map_or(config, |gains| config.with_gains(gains));
     args.strip.order.map_or(config, |order| config.with_order(order))
 }
 

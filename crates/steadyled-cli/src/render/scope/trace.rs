@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use steadyled::Rgbw;
 use steadyled_wave::{Frame, MICROSECOND, Options, Picos, Waveform, analyze, identify};
 
 use super::time::Window;
 use crate::{
-    render::strip::to_screen,
+    render::strip::{hex, screen_color},
     shared::{terminal::harmless, wording::counted},
 };
 
@@ -112,7 +111,10 @@ impl<'a> Trace<'a> {
 
     /// The edge that starts a pixel, if the frame reaches it.
     pub fn pixel_edge(&self, frame: &Frame, pixel: usize) -> Option<usize> {
-        let bit = pixel.checked_mul(self.pixel_bits()).filter(|&bit| bit < frame.bits)?;
+        let bit = pixel
+            .checked_mul(self.pixel_bits())?
+            .checked_add(8 * self.header_len())
+            .filter(|&bit| bit < frame.bits)?;
         Some(self.edges_before(frame.start) + 2 * bit)
     }
 
@@ -183,22 +185,33 @@ impl<'a> Trace<'a> {
         (passed..frame.bits.div_ceil(size)).map(move |index| {
             let bits = index * size..frame.bits.min((index + 1) * size);
             let end = edges.get(2 * bits.end).copied().unwrap_or_else(|| last_bit_end(edges));
+            let settings = self.settings_at(frame, bits.start / 8);
             let (labels, color) = match lane {
                 Lane::Frames => (self.frame_labels(number, frame), None),
+                Lane::Pixels | Lane::Bytes if settings.is_some() => {
+                    let byte = format!("{:02x}", frame.bytes[bits.start / 8]);
+                    (vec![if size == 8 { byte } else { settings.unwrap_or_default().into() }], None)
+                }
                 _ if bits.len() < size => (vec![counted(bits.len(), "bit"), "?".into()], None),
                 Lane::Bits => {
                     (vec![(frame.bytes[index / 8] >> (7 - index % 8) & 1).to_string()], None)
                 }
-                Lane::Bytes => (self.byte_labels(index, frame.bytes[index]), None),
-                Lane::Pixels => self.pixel(index, &frame.bytes[bits.start / 8..bits.end / 8]),
+                Lane::Bytes => {
+                    (self.byte_labels(index - self.header_len(), frame.bytes[index]), None)
+                }
+                Lane::Pixels => {
+                    let index = index - 8 * self.header_len() / size;
+                    self.pixel(index, &frame.bytes[bits.start / 8..bits.end / 8])
+                }
             };
             Mark { time: edges[2 * bits.start]..end, labels, color }
         })
     }
 
     fn frame_labels(&self, number: usize, frame: &Frame) -> Vec<String> {
-        let pixels = counted(frame.bits / self.pixel_bits(), "pixel");
-        let rest = match frame.bits % self.pixel_bits() {
+        let bits = frame.bits.saturating_sub(8 * self.header_len());
+        let pixels = counted(bits / self.pixel_bits(), "pixel");
+        let rest = match bits % self.pixel_bits() {
             0 => String::new(),
             bits => format!(" and {}", counted(bits, "bit")),
         };
@@ -209,21 +222,32 @@ impl<'a> Trace<'a> {
     fn byte_labels(&self, index: usize, byte: u8) -> Vec<String> {
         let order = self.options.order();
         let place = index / self.options.model().depth().bytes() % order.channels();
-        let channel = order.rgb_positions().iter().position(|&at| at == place);
-        let letter = channel.map_or('W', |channel| ['R', 'G', 'B'][channel]);
+        let letter = char::from(order.to_string().as_bytes()[place]);
         vec![format!("{letter} {byte:02x}"), format!("{byte:02x}")]
     }
 
     fn pixel(&self, index: usize, bytes: &[u8]) -> (Vec<String>, Option<[u8; 3]>) {
         let order = self.options.order();
-        let Rgbw { r, g, b, w } = order.read(bytes);
-        let (rgb, white) = ([r, g, b], order.has_white().then_some(w));
-        let hex: String = rgb.iter().chain(&white).map(|level| format!("{level:02x}")).collect();
-        let color = rgb.map(|level| to_screen(level.saturating_add(white.unwrap_or(0))));
+        let color = order.read_both_whites(bytes);
+        let (hex, color) = (hex(color, order), screen_color(color, order));
         let mut labels = vec![format!("pixel {index}: #{hex}"), format!("#{hex}")];
         // In a crowd, every tenth number is enough to count by.
         labels.extend(index.is_multiple_of(10).then(|| index.to_string()));
         (labels, Some(color))
+    }
+
+    fn header_len(&self) -> usize {
+        self.options.model().header_len()
+    }
+
+    /// The name of the part's settings, if this byte of the frame is one of them.
+    fn settings_at(&self, frame: &Frame, byte: usize) -> Option<&'static str> {
+        let (pixels, trailer) =
+            (self.options.pixels(frame).len(), self.options.model().trailer_len());
+        if byte < self.header_len() {
+            return Some("header");
+        }
+        (trailer > 0 && byte >= pixels && frame.bits == 8 * (pixels + trailer)).then_some("trailer")
     }
 
     fn pixel_bits(&self) -> usize {

@@ -13,9 +13,16 @@ pub(super) struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    /// Fewer pixels than the lanes hold leave the last lanes short.
-    pub fn new(plan: &'a Plan, lanes: &Lanes, pixels: &'a [u8]) -> Self {
+    /// Fewer pixels than the lanes hold leave the last lanes short. Each lane has its own header or
+    /// trailer in place of the frame's.
+    pub fn new(plan: &'a Plan, lanes: &Lanes, frame: &'a [u8]) -> Self {
+        let pixels = &frame[lanes.strip().pixels_in(frame.len())];
         Self { plan, lanes: lanes.cut_to(pixels.len() / lanes.strip().pixel_bytes()), pixels }
+    }
+
+    /// Black on every lane.
+    pub fn black(plan: &'a Plan, lanes: &Lanes) -> Self {
+        Self { plan, lanes: *lanes, pixels: &[] }
     }
 
     pub fn columns(&self) -> usize {
@@ -29,8 +36,13 @@ impl<'a> Encoder<'a> {
         let (width, mut column) = (self.plan.width, first);
         let last = first + out.len() / width;
         // The same lanes are sending until the next one ends.
-        while let Some(end) =
-            lengths.into_iter().filter(|&end| end > column).min().filter(|_| column < last)
+        let header = self.lanes.strip().model().header_len();
+        while let Some(end) = lengths
+            .into_iter()
+            .chain([header])
+            .filter(|&end| end > column)
+            .min()
+            .filter(|_| column < last)
         {
             let sending = (0..Lanes::MOST).filter(|&lane| lengths[lane] > column);
             let sending = sending.fold(0, |mask, lane| mask | 1 << lane);
@@ -53,10 +65,32 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    /// Whether the bytes from this column on are all to be had from the pixels, a pixel apart.
+    fn is_regular(&self, column: usize) -> bool {
+        let model = self.lanes.strip().model();
+        let is_special =
+            column < model.header_len() || model.trailer_len() > 0 || model.reserves_255();
+        !(is_special || self.pixels.is_empty() || self.lanes.is_mixed())
+    }
+
+    /// Any byte of a lane that is sending.
+    #[inline(never)]
+    fn byte(&self, lane: usize, column: usize) -> u8 {
+        let model = self.lanes.strip().model();
+        let pixels = self.lanes.strip().pixels_in(self.lanes.wire_bytes(lane));
+        if !pixels.contains(&column) {
+            return self.lanes.settings(lane)[column.checked_sub(pixels.end).unwrap_or(column)];
+        }
+        let byte = self.source(lane, column).and_then(|at| self.pixels.get(at)).map_or(0, |&it| it);
+        let is_first = || column.is_multiple_of(self.lanes.pixel_bytes(lane));
+        if model.reserves_255() && is_first() { byte.min(254) } else { byte }
+    }
+
     /// Where the pixels have the lane's byte in this column. A lane may have a channel that they lack.
     #[inline(never)]
     fn source(&self, lane: usize, column: usize) -> Option<usize> {
         let (strip, size) = (self.lanes.strip(), self.lanes.pixel_bytes(lane));
+        let column = column - strip.model().header_len();
         let (led, byte, depth) = (column / size, column % size, strip.depth().bytes());
         let channel = self.lanes.order(lane).position_in(byte / depth, strip.order())?;
         Some(
@@ -86,9 +120,12 @@ impl Span<'_> {
         let source = |lane: usize, column| {
             (self.sending >> lane & 1 != 0).then(|| self.encoder.source(lane, column)).flatten()
         };
-        if lanes.is_mixed() {
+        if !self.encoder.is_regular(self.columns.start) {
             for (column, out) in self.columns.clone().zip(out) {
-                write(array::from_fn(|lane| source(lane, column).map_or(0, |at| pixels[at])), out);
+                let is_sending = |lane: usize| self.sending >> lane & 1 != 0;
+                let byte =
+                    |lane| if is_sending(lane) { self.encoder.byte(lane, column) } else { 0 };
+                write(array::from_fn(byte), out);
             }
             return;
         }

@@ -61,7 +61,9 @@ impl Plan {
         let room = (bytes / 4).saturating_sub(self.reset_words.saturating_add(LEAD_WORDS));
         let (columns, pixel) = (room / self.width, lanes.pixel_bytes(lanes.longest()));
         if self.columns > columns {
-            let (leds, most_leds) = (self.columns / pixel, columns / pixel);
+            let settings = lanes.strip().model().settings_len();
+            let (leds, most_leds) =
+                ((self.columns - settings) / pixel, columns.saturating_sub(settings) / pixel);
             return Err(ConfigError::LaneTooLong { chip, leds, most_leds, bytes });
         }
         Ok(self)

@@ -17,6 +17,7 @@ use crate::{
     output::{
         DmaOutput, FlashGate,
         dma::{Link, Progress},
+        reach::Padded,
         spi::SpiEncoding,
         transfer::TransferPort,
     },
@@ -122,6 +123,7 @@ impl<P: LanePort> LaneLink<P> {
 
 impl<P: LanePort> Link for LaneLink<P> {
     const ENCODES_BEHIND: bool = true;
+    const PADS: bool = false;
 
     fn gate(&self) -> &FlashGate {
         self.port.gate()
@@ -131,16 +133,24 @@ impl<P: LanePort> Link for LaneLink<P> {
         Some(&self.lanes)
     }
 
-    fn configure(&mut self, strip: &StripConfig, frame: &mut [u32]) -> Result<(), ConfigError> {
+    fn configure(
+        &mut self,
+        strip: &StripConfig,
+        frame: &mut [u32],
+        leave: impl FnOnce(&mut Self, &mut [u32], bool),
+    ) -> Result<(), ConfigError> {
         let lanes = self.wired.reconfigured(strip)?;
         let plan = Plan::new(self.port.chip(), &lanes)?;
         let (leds, needed, given) = (strip.leds(), plan.words(), frame.len());
         if given < needed {
             return Err(ConfigError::FrameBufferTooSmall { leds, needed, given });
         }
+        let shorter = |lane| lanes.wire_bytes(lane) < self.lanes.wire_bytes(lane);
+        let reaches_all = plan.encoding == self.plan.encoding && !(0..Lanes::MOST).any(shorter);
+        leave(self, frame, reaches_all);
         (self.lanes, self.plan) = (lanes, plan);
         frame[..plan.column(0)].fill(0);
-        self.port.connect(plan.width as u8, plan.encoding.divider(), strip.inverted());
+        self.port.connect(plan.width as u8, plan.encoding.divider(), strip.idles_high());
         // If this fails, the first refresh tries again and reports it.
         self.rest(frame);
         Ok(())
@@ -152,15 +162,19 @@ impl<P: LanePort> Link for LaneLink<P> {
 
     fn check(&self, bytes: usize) -> Result<(), Error> {
         let pixel_bytes = self.lanes.strip().pixel_bytes();
-        if bytes.is_multiple_of(pixel_bytes) {
+        let pixels = bytes.checked_sub(self.lanes.strip().model().settings_len());
+        if pixels.is_some_and(|pixels| pixels.is_multiple_of(pixel_bytes)) {
             Ok(())
         } else {
             Err(Error::PartOfAPixel { bytes, pixel_bytes })
         }
     }
 
-    unsafe fn start(&mut self, bytes: &[u8], frame: &mut [u32]) -> bool {
-        let encoder = Encoder::new(&self.plan, &self.lanes, bytes);
+    unsafe fn start(&mut self, bytes: Padded<'_>, frame: &mut [u32]) -> bool {
+        let encoder = match bytes.zeros {
+            0 => Encoder::new(&self.plan, &self.lanes, bytes.bytes),
+            _ => Encoder::black(&self.plan, &self.lanes),
+        };
         self.encoded = encoder.columns();
         encoder.encode(0, &mut frame[self.plan.column(0)..self.plan.column(self.encoded)]);
         // SAFETY: passed on to the caller.

@@ -3,7 +3,7 @@
 //! The ring always ends in an end marker on a pixel boundary. Most of this runs in the interrupt
 //! handler, so it must not panic or call into flash.
 
-use core::task::Waker;
+use core::{mem::MaybeUninit, task::Waker};
 
 use super::{
     Bus, Ticks,
@@ -12,7 +12,7 @@ use super::{
     ring::{END_MARKER, Ring, SKEW, WORD},
     table::Table,
 };
-use crate::output::Lent;
+use crate::output::reach::Padded;
 
 /// The ring space that one byte of the frame takes.
 const BYTE: u32 = 8 * WORD;
@@ -20,6 +20,8 @@ const BYTE: u32 = 8 * WORD;
 const STRAIGHT_BYTES: u8 = 6;
 /// The ring is first filled in steps of this size, between which other strips get their refills.
 const FILL_STEP_BYTES: u8 = 6;
+/// A quarter of the largest ring, which is also more than any pixel.
+const LONGEST_STEP: usize = 16;
 /// Reads of the pointer, at 25 ns or more each, that outlast seven words at 400 kHz.
 const MOST_POLLS: u32 = 1024;
 
@@ -52,7 +54,10 @@ pub(super) enum Refill {
 #[derive(Debug)]
 pub struct Channel {
     frame_end: *const u8,
+    /// With the padding: so many `zeros`, before the frame's last `trailer` bytes.
     frame_len: usize,
+    zeros: usize,
+    trailer: u8,
     /// Bytes of the frame that are not yet in the ring; 0 when no refill is wanted.
     left: usize,
     /// With more bytes left than this, a refill may be the usual one. It is out of reach until
@@ -79,7 +84,7 @@ pub struct Channel {
     /// A refill with this margin or more sets no record, and leaves no room for another step.
     usual_margin: u16,
     /// After a cut, the bytes of the frame that may not have gone out.
-    pub(super) unsent: usize,
+    unsent: usize,
     pub(super) frames: u32,
     pub(super) resends: u32,
     pub(super) failures: u32,
@@ -91,6 +96,8 @@ impl Channel {
         Self {
             frame_end: core::ptr::null(),
             frame_len: 0,
+            zeros: 0,
+            trailer: 0,
             left: 0,
             usual_above: usize::MAX,
             straight_until: 0,
@@ -141,6 +148,10 @@ impl Channel {
         matches!(self.state, State::Sending | State::Cut | State::Draining)
     }
 
+    pub(super) fn sent_before_cut(&self) -> usize {
+        self.frame_len.saturating_sub(self.unsent)
+    }
+
     pub(super) fn worst_margin_words(&self) -> Option<u16> {
         (self.worst_margin != u16::MAX).then_some(self.worst_margin / WORD as u16)
     }
@@ -152,8 +163,14 @@ impl Channel {
     /// `frame` must not be empty, and must stay valid and unchanged until the channel has stopped
     /// or is abandoned.
     #[inline(always)]
-    pub(super) unsafe fn load(&mut self, sender: Sender<impl Bus>, frame: Lent, max_resends: u8) {
-        (self.frame_end, self.frame_len) = (frame.as_ptr().wrapping_add(frame.len()), frame.len());
+    pub(super) unsafe fn load(
+        &mut self,
+        sender: Sender<impl Bus>,
+        frame: Padded<'_>,
+        max_resends: u8,
+    ) {
+        (self.frame_end, self.frame_len) = (frame.bytes.as_ptr_range().end, frame.len());
+        (self.zeros, self.trailer) = (frame.zeros, frame.trailer as u8);
         self.resends_left = max_resends;
         self.begin_attempt(sender);
     }
@@ -182,7 +199,9 @@ impl Channel {
         if self.unfilled != 0 {
             return;
         }
-        self.usual_above = self.refill_bytes.into();
+        if self.zeros == 0 {
+            self.usual_above = self.refill_bytes.into();
+        }
         match self.usual_refill::<false>(sender, table) {
             Refill::Done => {}
             refill => self.careful_refill(sender, table, refill),
@@ -335,7 +354,34 @@ impl Channel {
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
     fn append_any(&mut self, sender: Sender<impl Bus>, table: &mut Table, bytes: usize) {
         table.claim(sender.channel, self.words);
+        let (frame_end, mut step) = (self.frame_end, MaybeUninit::<[u8; LONGEST_STEP]>::uninit());
+        if self.zeros != 0 {
+            self.gather(step.as_mut_ptr().cast(), bytes);
+        }
         self.append::<false>(sender, table, bytes);
+        self.frame_end = frame_end;
+    }
+
+    /// Copies the next `bytes` of a padded frame to `step`, and makes that pass for the frame.
+    #[inline(always)]
+    fn gather(&mut self, step: *mut u8, bytes: usize) {
+        let (trailer, mut done) = (usize::from(self.trailer), 0);
+        while done < bytes {
+            let left = self.left - done;
+            // SAFETY: the frame is still lent, and has `frame_len - zeros` bytes before its end. No
+            // step is longer than `LONGEST_STEP`. A volatile loop never becomes a call into flash.
+            unsafe {
+                step.add(done).write_volatile(if left <= trailer {
+                    self.frame_end.sub(left).read()
+                } else if left <= trailer + self.zeros {
+                    0
+                } else {
+                    self.frame_end.sub(left - self.zeros).read()
+                });
+            }
+            done += 1;
+        }
+        self.frame_end = step.wrapping_add(self.left);
     }
 
     /// Writes the next `bytes` of the frame and a new marker, and then replaces the old marker.

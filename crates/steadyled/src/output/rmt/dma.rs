@@ -12,6 +12,7 @@ use crate::{
     output::{
         DmaOutput, FlashGate,
         dma::{DESCRIPTOR_WORDS, Link, WORDS_PER_DESCRIPTOR},
+        reach::Padded,
     },
 };
 
@@ -88,7 +89,7 @@ impl<P: RmtDmaPort> RmtLink<P> {
     }
 
     /// Fills `words` with a reset, `bytes`, whose last low time is another reset, and an end marker.
-    fn encode(&self, bytes: &[u8], words: &mut [u32]) {
+    fn encode(&self, bytes: impl Iterator<Item = u8>, words: &mut [u32]) {
         let [lead, data @ .., marker] = words else { return };
         let reset = u32::from(self.ticks.reset()) << 16;
         // T0H is known to be long enough for an entry.
@@ -96,7 +97,7 @@ impl<P: RmtDmaPort> RmtLink<P> {
         (*lead, *marker) = (shortest | reset.max(shortest << 16), 0);
         let mut table = Table::new();
         table.claim(0, self.ticks.words());
-        for (&byte, row) in bytes.iter().zip(data.as_chunks_mut::<4>().0.as_chunks_mut().0) {
+        for (byte, row) in bytes.zip(data.as_chunks_mut::<4>().0.as_chunks_mut().0) {
             *row = [*table.high(byte), *table.low(byte)];
         }
         if let Some(last) = data.last_mut() {
@@ -110,19 +111,25 @@ impl<P: RmtDmaPort> Link for RmtLink<P> {
         self.port.gate()
     }
 
-    fn configure(&mut self, strip: &StripConfig, frame: &mut [u32]) -> Result<(), ConfigError> {
+    fn configure(
+        &mut self,
+        strip: &StripConfig,
+        frame: &mut [u32],
+        leave: impl FnOnce(&mut Self, &mut [u32], bool),
+    ) -> Result<(), ConfigError> {
         let chip = self.port.lock(|_, bus| bus.layout().chip);
         let ticks = Ticks::new(chip, self.port.source_hz(), strip, &self.config)?;
         let (leds, needed, given) = (strip.leds(), strip.rmt_dma_words(), frame.len());
         if given < needed {
             return Err(ConfigError::FrameBufferTooSmall { leds, needed, given });
         }
+        leave(self, frame, ticks == self.ticks);
         self.ticks = ticks;
         self.with_channel(|channel, sender| {
             channel.state = State::Unrested;
             sender.configure_for_dma(ticks.divider());
         });
-        self.port.connect(self.channel, strip.inverted());
+        self.port.connect(self.channel, strip.idles_high());
         Ok(())
     }
 
@@ -133,9 +140,12 @@ impl<P: RmtDmaPort> Link for RmtLink<P> {
         data.saturating_sub(EXTRA_WORDS) / 8
     }
 
-    unsafe fn start(&mut self, bytes: &[u8], frame: &mut [u32]) -> bool {
+    unsafe fn start(&mut self, bytes: Padded<'_>, frame: &mut [u32]) -> bool {
         let (words, rest) = frame.split_at_mut(8 * bytes.len() + EXTRA_WORDS);
-        self.encode(bytes, words);
+        match bytes.zeros {
+            0 => self.encode(bytes.bytes.iter().copied(), words),
+            _ => self.encode(bytes.iter(), words),
+        }
         let rested = self.with_channel(|channel, sender| {
             sender.rewind();
             channel.state == State::Rested

@@ -14,6 +14,7 @@ use crate::{
     error::{ConfigError, Error},
     output::{
         AsyncOutput, BackgroundOutput, BlockingOutput, FlashGate, Lent, Output, Sealed, Stats,
+        reach::{Padded, Reach},
     },
 };
 
@@ -80,6 +81,9 @@ pub struct RmtOutput<P: RmtPort> {
     ticks: Ticks,
     plan: Plan,
     pixel_bytes: u8,
+    header_bytes: u8,
+    trailer_bytes: u8,
+    reach: Reach,
     /// The length of the frame whose outcome nobody has asked for yet, or 0.
     in_flight: usize,
 }
@@ -101,6 +105,9 @@ impl<P: RmtPort> RmtOutput<P> {
             ticks,
             plan,
             pixel_bytes: 1,
+            header_bytes: 0,
+            trailer_bytes: 0,
+            reach: Reach::default(),
             in_flight: 0,
         })
     }
@@ -189,7 +196,10 @@ impl<P: RmtPort> RmtOutput<P> {
     /// As [`Self::load`].
     pub(crate) unsafe fn load_in_gate(&mut self, frame: Lent, rested: bool) {
         // SAFETY: passed on to the caller.
-        unsafe { self.load(frame, true, rested) };
+        unsafe {
+            let frame = self.reach.pad(frame.as_slice());
+            self.load(frame, true, rested);
+        }
     }
 
     /// Fills the ring in steps, between which the handler can serve other strips. It is in RAM,
@@ -200,8 +210,8 @@ impl<P: RmtPort> RmtOutput<P> {
     /// The channel has stopped, and `frame` meets the terms of [`Channel::load`].
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
-    unsafe fn load(&mut self, frame: Lent, in_gate: bool, rested: bool) {
-        self.in_flight = frame.len();
+    unsafe fn load(&mut self, frame: Padded<'_>, in_gate: bool, rested: bool) {
+        self.in_flight = frame.bytes.len();
         let (index, max_resends) = (self.channel, self.config.max_resends);
         self.port.lock(|engine, bus| {
             let channel = &mut engine.channels[usize::from(index)];
@@ -225,20 +235,25 @@ impl<P: RmtPort> RmtOutput<P> {
     /// How the frame that has just stopped went.
     fn outcome(&mut self) -> Result<(), Error> {
         let bytes = core::mem::take(&mut self.in_flight);
-        let (state, unsent) = self.with_channel(|channel| (channel.state, channel.unsent));
-        if bytes == 0 || state == State::Rested {
+        if bytes == 0 {
             return Ok(());
+        } else if !self.is_rested() {
+            return Err(self.cut_error(bytes));
         }
-        Err(self.cut_error(bytes, unsent))
+        self.reach.sent_whole(bytes);
+        Ok(())
     }
 
     #[cold]
     #[inline(never)]
-    fn cut_error(&self, bytes: usize, unsent: usize) -> Error {
-        let pixel_bytes = usize::from(self.pixel_bytes);
+    fn cut_error(&self, bytes: usize) -> Error {
+        let [pixel_bytes, header, trailer] =
+            [self.pixel_bytes, self.header_bytes, self.trailer_bytes].map(usize::from);
+        let pixels = bytes.saturating_sub(header + trailer);
+        let sent = self.with_channel(|channel| channel.sent_before_cut()).saturating_sub(header);
         Error::FrameCut {
-            leds_sent: bytes.saturating_sub(unsent) / pixel_bytes,
-            leds: bytes.div_ceil(pixel_bytes),
+            leds_sent: sent.min(pixels) / pixel_bytes,
+            leds: pixels.div_ceil(pixel_bytes),
             attempts: u16::from(self.config.max_resends) + 1,
             margin_us: self.margin_us(),
             blocks: self.blocks,
@@ -249,7 +264,7 @@ impl<P: RmtPort> RmtOutput<P> {
 impl<P: RmtPort> Sealed for RmtOutput<P> {}
 
 impl<P: RmtPort> Output for RmtOutput<P> {
-    fn configure(&mut self, strip: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(&mut self, strip: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
         let ticks = Ticks::new(self.layout.chip, self.port.source_hz(), strip, &self.config)?;
         let pixel_bytes = strip.pixel_bytes() as u8;
         let (pixel_bits, blocks) = (8 * pixel_bytes, self.blocks);
@@ -262,12 +277,24 @@ impl<P: RmtPort> Output for RmtOutput<P> {
         })?;
 
         self.stop();
+        let mut reach = self.reach;
+        if ticks != self.ticks || !before.speaks_like(strip) {
+            // If even the resends are cut, padding the next frames is the best that is left.
+            reach.darken(before, |black| {
+                let _ = self.send_padded(black);
+                self.is_rested()
+            });
+        }
+        reach.follow(strip, usize::MAX);
+        self.reach = reach;
+        self.header_bytes = strip.model().header_len() as u8;
+        self.trailer_bytes = strip.model().trailer_len() as u8;
         (self.ticks, self.plan, self.pixel_bytes) = (ticks, plan, pixel_bytes);
         self.port.lock(|engine, bus| {
             let sender = Sender { bus, channel: self.channel };
             engine.channels[usize::from(self.channel)].configure(sender, &ticks, plan, blocks);
         });
-        self.port.connect(self.channel, strip.inverted());
+        self.port.connect(self.channel, strip.idles_high());
         Ok(())
     }
 
@@ -285,8 +312,9 @@ impl<P: RmtPort> Output for RmtOutput<P> {
     }
 }
 
-impl<P: RmtPort> BlockingOutput for RmtOutput<P> {
-    fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
+impl<P: RmtPort> RmtOutput<P> {
+    /// Sends a frame that is not empty on the stopped channel, and waits for it.
+    fn send_padded(&mut self, frame: Padded<'_>) -> Result<(), Error> {
         /// Ends the loan even if the wait unwinds. It also leaves the gate, so that a blocking
         /// strip's handler never has to leave RAM.
         struct Loan<'a, P: RmtPort>(&'a mut RmtOutput<P>);
@@ -297,16 +325,23 @@ impl<P: RmtPort> BlockingOutput for RmtOutput<P> {
             }
         }
 
+        self.gate().enter();
+        let loan = Loan(self);
+        // SAFETY: the channel has stopped, and `loan` abandons `frame` before its borrow ends.
+        unsafe { loan.0.load(frame, false, true) };
+        loan.0.start();
+        loan.0.finish()
+    }
+}
+
+impl<P: RmtPort> BlockingOutput for RmtOutput<P> {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
         self.stop();
         if bytes.is_empty() {
             return Ok(());
         }
-        self.gate().enter();
-        let loan = Loan(self);
-        // SAFETY: the channel has stopped, and `loan` abandons `bytes` before their borrow ends.
-        unsafe { loan.0.load(Lent::new(bytes), false, true) };
-        loan.0.start();
-        loan.0.finish()
+        let frame = self.reach.pad(bytes);
+        self.send_padded(frame)
     }
 }
 

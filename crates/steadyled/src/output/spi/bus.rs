@@ -9,7 +9,10 @@ use super::SpiEncoding;
 use crate::{
     config::StripConfig,
     error::{ConfigError, Error},
-    output::{AsyncOutput, BlockingOutput, Lent, Output, Sealed, Stats},
+    output::{
+        AsyncOutput, BlockingOutput, Lent, Output, Sealed, Stats,
+        reach::{Padded, Reach},
+    },
 };
 
 /// What a strip must know about an embedded-hal SPI bus.
@@ -22,7 +25,7 @@ pub struct SpiBusConfig {
 
 impl SpiBusConfig {
     /// A bus whose clock really runs at `clock_hz`, and which sends the high bit of a byte first.
-    /// 3.2 MHz suits every 800 kHz model.
+    /// 3.2 MHz suits the WS and SK parts of 800 kHz, and others need a faster clock.
     pub const fn new(clock_hz: u32) -> Self {
         Self { clock_hz, max_transfer: usize::MAX }
     }
@@ -47,7 +50,7 @@ impl SpiBusConfig {
 ///
 /// A frame is one `write` with a reset at each end, so it starts at the first LED whatever the line
 /// did before. The rest is up to the bus. It must leave no gap between bytes, and should idle low
-/// (high if the strip is inverted), or the first LED gets one stray bit between frames.
+/// (high if [`StripConfig::idles_high`]), or the first LED gets one stray bit between frames.
 ///
 /// If a refresh's future is dropped, the bus decides whether the transfer goes on. Many stop at
 /// once, which leaves one LED with part of a pixel until the next refresh. These frames do not pass
@@ -60,12 +63,24 @@ pub struct SpiBusOutput<'f, B> {
     encoding: SpiEncoding,
     inverted: bool,
     stats: Stats,
+    reach: Reach,
+    /// The words of a black frame in an earlier encoding, which wait in `frame` for the next refresh.
+    black_words: usize,
 }
 
 impl<'f, B> SpiBusOutput<'f, B> {
     pub(crate) fn new(bus: B, config: SpiBusConfig, frame: &'f mut [u32]) -> Self {
         let (encoding, stats) = (SpiEncoding::UNSET, Stats::default());
-        Self { bus, config, frame, encoding, inverted: false, stats }
+        Self {
+            bus,
+            config,
+            frame,
+            encoding,
+            inverted: false,
+            stats,
+            reach: Reach::default(),
+            black_words: 0,
+        }
     }
 
     /// The bit patterns in use.
@@ -73,20 +88,55 @@ impl<'f, B> SpiBusOutput<'f, B> {
         self.encoding
     }
 
-    /// The bus, and what to write to it.
-    fn encode(&mut self, bytes: &[u8]) -> Result<(&mut B, &[u8]), Error> {
-        let lead = self.encoding.reset_words;
-        let most = self.encoding.capacity(lead, self.frame.len().min(self.config.max_transfer / 4));
-        if bytes.len() > most {
-            return Err(Error::FrameTooLong { bytes: bytes.len(), most });
-        }
-        let words = self.encoding.encode(lead, bytes, self.frame);
+    fn capacity(&self) -> usize {
+        let words = self.frame.len().min(self.config.max_transfer / 4);
+        self.encoding.capacity(self.encoding.reset_words, words)
+    }
+
+    /// Returns how many words of `frame` it has filled.
+    fn encode(&mut self, bytes: Padded<'_>) -> usize {
+        let words = self.encoding.encode(self.encoding.reset_words, bytes, self.frame);
         if self.inverted {
             words.iter_mut().for_each(|word| *word = !*word);
         }
+        words.len()
+    }
+
+    fn encode_frame(&mut self, bytes: &[u8]) -> Result<usize, Error> {
+        let most = self.capacity();
+        if bytes.len() > most {
+            return Err(Error::FrameTooLong { bytes: bytes.len(), most });
+        }
+        let padded = self.reach.pad(bytes);
+        Ok(self.encode(padded))
+    }
+
+    /// The bus, and the first `words` of the frame to write to it.
+    fn wire(&mut self, words: usize) -> (&mut B, &[u8]) {
+        let words = &self.frame[..words];
         // SAFETY: words are plain bytes, and stay borrowed for as long.
-        let wire = unsafe { slice::from_raw_parts(words.as_ptr().cast(), size_of_val(words)) };
-        Ok((&mut self.bus, wire))
+        (&mut self.bus, unsafe { slice::from_raw_parts(words.as_ptr().cast(), size_of_val(words)) })
+    }
+
+    fn write(&mut self, words: usize) -> Result<(), Error>
+    where
+        B: SpiBus,
+    {
+        let (bus, wire) = self.wire(words);
+        let result = bus.write(wire).and_then(|()| bus.flush());
+        self.count(result)
+    }
+
+    async fn write_async(&mut self, words: usize) -> Result<(), Error>
+    where
+        B: AsyncSpiBus,
+    {
+        let (bus, wire) = self.wire(words);
+        let result = match bus.write(wire).await {
+            Ok(()) => bus.flush().await,
+            failed => failed,
+        };
+        self.count(result)
     }
 
     fn count(&mut self, result: Result<(), impl spi::Error>) -> Result<(), Error> {
@@ -99,11 +149,20 @@ impl<'f, B> SpiBusOutput<'f, B> {
 impl<B> Sealed for SpiBusOutput<'_, B> {}
 
 impl<B> Output for SpiBusOutput<'_, B> {
-    fn configure(&mut self, strip: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(&mut self, strip: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
         let encoding = SpiEncoding::fixed(self.config.clock_hz, strip)?;
         let lead = encoding.reset_words;
         encoding.check_room(strip, lead, self.config.max_transfer, self.frame.len())?;
-        (self.encoding, self.inverted) = (encoding, strip.inverted());
+        let mut reach = self.reach;
+        if encoding != self.encoding || !before.speaks_like(strip) {
+            reach.darken(before, |black| {
+                self.black_words = self.encode(black);
+                true
+            });
+        }
+        (self.encoding, self.inverted) = (encoding, strip.idles_high());
+        reach.follow(strip, self.capacity());
+        self.reach = reach;
         Ok(())
     }
 
@@ -120,9 +179,14 @@ impl<B: SpiBus> BlockingOutput for SpiBusOutput<'_, B> {
         if bytes.is_empty() {
             return Ok(());
         }
-        let (bus, wire) = self.encode(bytes)?;
-        let result = bus.write(wire).and_then(|()| bus.flush());
-        self.count(result)
+        if self.black_words != 0 {
+            self.write(self.black_words)?;
+            self.black_words = 0;
+        }
+        let words = self.encode_frame(bytes)?;
+        self.write(words)?;
+        self.reach.sent_whole(bytes.len());
+        Ok(())
     }
 }
 
@@ -131,12 +195,14 @@ impl<B: AsyncSpiBus> AsyncOutput for SpiBusOutput<'_, B> {
         if bytes.len() == 0 {
             return Ok(());
         }
+        if self.black_words != 0 {
+            self.write_async(self.black_words).await?;
+            self.black_words = 0;
+        }
         // SAFETY: the caller keeps `bytes` as they are while this future runs.
-        let (bus, wire) = self.encode(unsafe { bytes.as_slice() })?;
-        let result = match bus.write(wire).await {
-            Ok(()) => bus.flush().await,
-            failed => failed,
-        };
-        self.count(result)
+        let words = self.encode_frame(unsafe { bytes.as_slice() })?;
+        self.write_async(words).await?;
+        self.reach.sent_whole(bytes.len());
+        Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Turns pixel bytes into SPI bytes. The patterns of the known models each have a table in flash.
 
 use super::SpiEncoding;
+use crate::output::reach::Padded;
 
 static THREE_BITS: [u32; 256] = table(3, [1, 2]);
 static FOUR_BITS: [u32; 256] = table(4, [1, 2]);
@@ -28,34 +29,36 @@ const fn table(bits: u8, highs: [u8; 2]) -> [u32; 256] {
 }
 
 impl SpiEncoding {
-    /// Writes `lead` low words, `bytes` and the reset into `frame`, and returns that part of it.
-    /// `bytes` must be within the frame's [`capacity`](Self::capacity).
+    /// Writes `lead` low words, the bytes and the reset into `frame`, and returns that part of it.
+    /// The bytes must be within the frame's [`capacity`](Self::capacity).
     pub(super) fn encode<'f>(
         &self,
         lead: usize,
-        bytes: &[u8],
+        padded: Padded<'_>,
         frame: &'f mut [u32],
     ) -> &'f mut [u32] {
-        let frame = &mut frame[..self.frame_words(lead, bytes.len())];
+        let frame = &mut frame[..self.frame_words(lead, padded.len())];
         let (before, rest) = frame.split_at_mut(lead);
-        let (data, reset) = rest.split_at_mut(self.data_words(bytes.len()));
+        let (data, reset) = rest.split_at_mut(self.data_words(padded.len()));
         before.fill(0);
+        let bytes = padded.bytes;
         match (self.bits(), self.highs) {
+            _ if padded.zeros != 0 => self.any_bits(padded.iter(), data),
             (4, [1, 2]) => four_bits(&FOUR_BITS, bytes, data),
             (4, [1, 3]) => four_bits(&FOUR_BITS_LONG_ONE, bytes, data),
             (3, [1, 2]) => {
                 let (groups, left) = bytes.as_chunks();
                 let (whole, last) = data.split_at_mut(3 * groups.len());
                 three_bits(groups, whole.as_chunks_mut().0);
-                self.any_bits(left, last);
+                self.any_bits(left.iter().copied(), last);
             }
-            _ => self.any_bits(bytes, data),
+            _ => self.any_bits(bytes.iter().copied(), data),
         }
         reset.fill(0);
         frame
     }
 
-    fn any_bits(&self, bytes: &[u8], data: &mut [u32]) {
+    fn any_bits(&self, bytes: impl Iterator<Item = u8>, data: &mut [u32]) {
         let patterns = self.highs.map(|highs| u64::from(pattern(self.bits(), highs)));
         let mut words = data.iter_mut();
         let (mut queue, mut queued) = (0_u64, 0);

@@ -103,7 +103,8 @@ impl SpiEncoding {
         transfer_bytes: usize,
         given: usize,
     ) -> Result<(), ConfigError> {
-        let most_leds = self.capacity(lead, transfer_bytes / 4) / strip.pixel_bytes();
+        let room = self.capacity(lead, transfer_bytes / 4);
+        let most_leds = room.saturating_sub(strip.model().settings_len()) / strip.pixel_bytes();
         let (leds, needed) = (strip.leds(), self.frame_words(lead, strip.buffer_len()));
         if leds > most_leds {
             Err(ConfigError::TooLongForSpi { leds, most_leds, transfer_bytes })

@@ -6,7 +6,7 @@ use super::SpiEncoding;
 use crate::{
     config::StripConfig,
     error::ConfigError,
-    output::{DmaOutput, FlashGate, dma::Link, transfer::TransferPort},
+    output::{DmaOutput, FlashGate, dma::Link, reach::Padded, transfer::TransferPort},
 };
 
 /// The most bytes that esp-hal sends in one transfer, on every supported chip.
@@ -88,7 +88,7 @@ impl<P: SpiPort> SpiLink<P> {
     fn rest(&mut self, frame: &mut [u32]) -> bool {
         let frames = self.frames();
         self.gate().enter();
-        let reset = self.encoding.encode(LEAD_WORDS, &[], frame);
+        let reset = self.encoding.encode(LEAD_WORDS, Padded::whole(&[]), frame);
         // SAFETY: nothing is running, `configure` found room, and `reset` outlives the wait.
         self.rested = unsafe { self.transfer(reset) };
         self.port.end_rest(self.rested, frames);
@@ -101,11 +101,17 @@ impl<P: SpiPort> Link for SpiLink<P> {
         self.port.gate()
     }
 
-    fn configure(&mut self, strip: &StripConfig, frame: &mut [u32]) -> Result<(), ConfigError> {
+    fn configure(
+        &mut self,
+        strip: &StripConfig,
+        frame: &mut [u32],
+        leave: impl FnOnce(&mut Self, &mut [u32], bool),
+    ) -> Result<(), ConfigError> {
         let encoding = SpiEncoding::divided(self.port.source_hz(), strip)?;
         encoding.check_room(strip, LEAD_WORDS, SPI_MAX_TRANSFER, frame.len())?;
+        leave(self, frame, encoding == self.encoding);
         self.encoding = encoding;
-        self.port.connect(encoding.divider(), strip.inverted());
+        self.port.connect(encoding.divider(), strip.idles_high());
         // If this fails, the first refresh tries again and reports it.
         self.rest(frame);
         Ok(())
@@ -115,7 +121,7 @@ impl<P: SpiPort> Link for SpiLink<P> {
         self.encoding.capacity(LEAD_WORDS, words.min(SPI_MAX_TRANSFER / 4))
     }
 
-    unsafe fn start(&mut self, bytes: &[u8], frame: &mut [u32]) -> bool {
+    unsafe fn start(&mut self, bytes: Padded<'_>, frame: &mut [u32]) -> bool {
         if !self.rested && !self.rest(frame) {
             return false;
         }
