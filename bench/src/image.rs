@@ -4,16 +4,17 @@ use std::ops::Range;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use object::{Object, ObjectSection};
+use object::{Object, ObjectSection, SectionKind};
+use steadyled::Chip;
 use steadyled_sim::emulator::{Emulator, Firmware};
 use steadyled_wave::Picos;
 
 use crate::subject::{LEDS, Subject};
 use crate::wire::{self, Frame};
 
-/// The ESP32-C3's SRAM on its data bus and on its instruction bus.
-const DATA_RAM: Range<u64> = 0x3fc8_0000..0x3fce_0000;
-const CODE_RAM: Range<u64> = 0x4037_c000..0x403e_0000;
+/// The ESP32-C3's SRAM on its data bus and on its instruction bus, and the ESP32-C6's.
+const RAM: [Range<u64>; 3] =
+    [0x3fc8_0000..0x3fce_0000, 0x4037_c000..0x403e_0000, 0x4080_0000..0x4088_0000];
 
 pub struct Image {
     pub subject: Subject,
@@ -25,15 +26,20 @@ pub struct Image {
     pub stack: Range<u32>,
 }
 
-/// Has xtask link the firmware `name`, and returns the ELF.
-pub fn link(name: &str, flags: impl IntoIterator<Item = String>) -> Result<Vec<u8>> {
+/// What xtask prints, if it succeeds.
+pub fn xtask<'a>(args: impl IntoIterator<Item = &'a str>) -> Result<Option<String>> {
     let xtask = std::env::var_os("STEADYLED_XTASK").context("run `cargo xtask bench`")?;
     let mut xtask = Command::new(xtask);
-    xtask.args(["firmware", "--board=esp32c3-devkit", name]).env("CARGO_TERM_QUIET", "true");
-    let output =
-        xtask.args(flags).stderr(Stdio::inherit()).output().context("cannot start xtask")?;
-    ensure!(output.status.success(), "cannot link {name}");
-    let path = String::from_utf8(output.stdout)?;
+    xtask.args(args).env("CARGO_TERM_QUIET", "true").stderr(Stdio::inherit());
+    let output = xtask.output().context("cannot start xtask")?;
+    Ok(output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into()))
+}
+
+/// Has xtask link the firmware `name`, and returns the ELF.
+pub fn link(chip: Chip, name: &str, flags: &[String]) -> Result<Vec<u8>> {
+    let board = format!("--board={}-devkit", chip.id());
+    let args = ["firmware", &board, name].into_iter().chain(flags.iter().map(String::as_str));
+    let path = xtask(args)?.with_context(|| format!("cannot link {name}"))?;
     let path = path.trim_end();
     std::fs::read(path).with_context(|| format!("cannot read {path}"))
 }
@@ -43,7 +49,8 @@ impl Image {
         eprintln!("bench: linking {subject}, {} LEDs", subject.leds);
         let leds = (subject.leds != LEDS).then(|| format!("--leds={}", subject.leds));
         let doubled = subject.double_buffered.then(|| "--double-buffered".into());
-        let elf = link(&format!("bench-{}", subject.driver.id()), leds.into_iter().chain(doubled))?;
+        let flags: Vec<_> = leds.into_iter().chain(doubled).collect();
+        let elf = link(subject.driver.chip(), &subject.driver.firmware(), &flags)?;
         Self::parse(subject, &elf)
     }
 
@@ -52,17 +59,19 @@ impl Image {
         let stack = elf.section_by_name(".stack").context("the ELF has no .stack section")?;
         // The stack takes all RAM that is left, and a dummy keeps data off the code's addresses.
         let is_filler = |name: &str| name == ".stack" || name.ends_with("_dummy");
-        let bytes_in = |memory: Range<u64>| {
+        let bytes_in = |code: bool| {
             elf.sections()
-                .filter(|it| memory.contains(&it.address()) && !it.name().is_ok_and(is_filler))
+                .filter(|it| RAM.iter().any(|ram| ram.contains(&it.address())))
+                .filter(|it| !it.name().is_ok_and(is_filler))
+                .filter(|it| (it.kind() == SectionKind::Text) == code)
                 .map(|section| section.size())
                 .sum()
         };
         Ok(Self {
             subject,
             firmware: Firmware::parse(bytes)?,
-            data_bytes: bytes_in(DATA_RAM),
-            code_bytes: bytes_in(CODE_RAM),
+            data_bytes: bytes_in(false),
+            code_bytes: bytes_in(true),
             stack: stack.address() as u32..(stack.address() + stack.size()) as u32,
         })
     }
@@ -74,8 +83,7 @@ impl Image {
         let subject = self.subject;
         emulator.run_until(end).with_context(|| format!("{subject} stopped"))?;
         let recording = emulator.recording();
-        let line = recording.pins.iter().find(|pin| pin.name() == "GPIO4");
-        let frames = line.map(|line| wire::frames(line, subject.leds)).unwrap_or_default();
+        let frames = wire::frames_on_lanes(&recording.pins, subject.driver.lanes(), subject.leds);
         // The programs print only to say why they cannot go on.
         let log: Vec<_> = recording.log.iter().map(|line| &line.text).collect();
         ensure!(log.is_empty(), "{subject} printed {log:?}");

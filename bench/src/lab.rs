@@ -41,9 +41,14 @@ impl Lab {
         self.drivers.iter().copied().map(Subject::new).collect()
     }
 
-    /// The same, each followed by its double-buffered form.
+    /// Those that drive one strip, each followed by its double-buffered form.
     pub fn subjects_and_doubled(&self) -> Vec<Subject> {
-        self.subjects().into_iter().flat_map(|it| [Some(it), it.doubled()]).flatten().collect()
+        self.subjects()
+            .into_iter()
+            .filter(|it| it.driver.lanes() == 1)
+            .flat_map(|it| [Some(it), it.doubled()])
+            .flatten()
+            .collect()
     }
 
     pub fn image(&mut self, subject: Subject) -> Result<Rc<Image>> {
@@ -73,7 +78,8 @@ impl Lab {
     pub fn ram(&mut self, subject: Subject) -> Result<Ram> {
         let short = self.cost(subject, Cache::Warm)?.ram_bytes as f64;
         let long = self.cost(subject.long(), Cache::Warm)?.ram_bytes as f64;
-        let per_led = (long - short) / (subject.long().all_leds() - subject.all_leds()) as f64;
+        let per_led =
+            (long - short) / (subject.long().all_leds() as f64 - subject.all_leds() as f64);
         Ok(Ram { per_led, fixed: short - per_led * subject.all_leds() as f64 })
     }
 }

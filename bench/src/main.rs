@@ -4,6 +4,7 @@ mod args;
 mod cost;
 mod image;
 mod lab;
+mod large_lanes;
 mod scene_costs;
 #[path = "../../test-firmware/src/scenes.rs"]
 mod scenes;

@@ -34,7 +34,7 @@ pub struct SceneCosts {
 
 pub fn measure() -> Result<SceneCosts> {
     eprintln!("bench: linking the effects");
-    let firmware = Firmware::parse(&image::link("bench-effects", [])?)?;
+    let firmware = Firmware::parse(&image::link(Chip::Esp32c3, "bench-effects", &[])?)?;
     let expected = frames_on_the_host()?;
     let latches = latch_times(&firmware, &expected)?;
 

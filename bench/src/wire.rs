@@ -24,24 +24,40 @@ impl Frame {
 }
 
 /// Written apart from the firmware's copy, so that a slip in either shows.
-fn color(led: usize, frame: usize) -> [u8; 4] {
+pub fn color(led: usize, frame: usize) -> [u8; 4] {
     [led + frame, 3 * led, 7 * led, 0].map(|value| (value % 256) as u8)
 }
 
-/// Each frame on `line`, from frame 0 on.
-pub fn frames(line: &Waveform, leds: usize) -> Vec<Frame> {
+/// Each frame that all of `lanes` have ended. They are on `pins`, in the order of their numbers.
+pub fn frames_on_lanes(pins: &[Waveform], lanes: usize, leds: usize) -> Vec<Frame> {
+    let mut pins: Vec<_> = pins.iter().collect();
+    pins.sort_by_key(|pin| (pin.name().len(), pin.name()));
+    let on_lane =
+        |lane: usize| pins.get(lane).map_or_else(Vec::new, |line| frames(line, lane * leds, leds));
+    let both = |(a, b): (Frame, Frame)| Frame {
+        at: a.at.max(b.at),
+        attempts: a.attempts.max(b.attempts),
+        whole: a.whole && b.whole,
+        wrong: a.wrong || b.wrong,
+    };
+    let all = (0..lanes).map(on_lane).reduce(|a, b| a.into_iter().zip(b).map(both).collect());
+    all.unwrap_or_default()
+}
+
+/// Each frame on `line`, from frame 0 on. Its LEDs are numbered from `first`.
+fn frames(line: &Waveform, first: usize, leds: usize) -> Vec<Frame> {
     let strip = VirtualStrip::new(Model::Ws2812bV5, ColorOrder::GRB, leds);
     let mut frames: Vec<Frame> = Vec::new();
     let mut reached = 0;
     for latch in strip.watch(line) {
         // The first LED tells a new frame from another attempt at the last.
-        if frames.is_empty() || strip.colors(&latch).next() == Some(color(0, frames.len())) {
+        if frames.is_empty() || strip.colors(&latch).next() == Some(color(first, frames.len())) {
             frames.push(Frame::default());
         }
         let number = frames.len() - 1;
         let frame = &mut frames[number];
         reached = latch.bits.div_ceil(24).max(reached);
-        let shown = || strip.colors(&latch).enumerate();
+        let shown = || (first..).zip(strip.colors(&latch));
         frame.at = latch.at;
         frame.attempts += 1;
         frame.whole |= latch.bits == 24 * leds && shown().all(|(led, is)| is == color(led, number));
@@ -75,7 +91,7 @@ mod tests {
             now += 300 * MICROSECOND;
         }
         line.extend_to(now);
-        frames(&line, 2).iter().map(|it| (it.attempts, it.whole, it.wrong)).collect()
+        frames(&line, 0, 2).iter().map(|it| (it.attempts, it.whole, it.wrong)).collect()
     }
 
     const FIRST: &[u8] = &[0, 0, 0, 3, 1, 7];

@@ -81,7 +81,11 @@ impl Package {
         for package in metadata["packages"].as_array()? {
             let name = package["name"].as_str()?.to_owned();
             if name == NAME || name == TEST_FIRMWARE {
-                let has_feature = |chip: &Chip| package["features"].get(chip.id()).is_some();
+                // The emulator has no Xtensa chip, so a test program is for one only if it says so.
+                let has_feature = |chip: &Chip| {
+                    package["features"].get(chip.id()).is_some()
+                        && (name == NAME || !chip.facts().is_xtensa())
+                };
                 let targets = package["targets"].as_array()?.iter();
                 for target in targets.filter(|target| target["kind"][0] == "bin") {
                     let features = target["required-features"].as_array().into_iter().flatten();

@@ -6,6 +6,7 @@ use crate::cost::Cache::{Emptied, Warm};
 use crate::cost::Share;
 use crate::lab::Lab;
 use crate::stalls::{self, LONGEST_US};
+use crate::subject::Subject;
 use crate::table::table;
 
 /// The stall at which wrong colours are counted.
@@ -17,15 +18,33 @@ const LEAST_SHOWN: f64 = 0.1;
 pub fn speed(lab: &mut Lab) -> Result<String> {
     let heads =
         ["", "cycles per LED", "with the cache emptied", "instructions per LED", "frames a second"];
-    table(&heads, lab.subjects_and_doubled(), |subject| {
-        let cost = lab.cost(subject, Warm)?;
-        Ok(vec![
-            subject.to_string(),
-            format!("{:.1}", cost.per_led.cycles),
-            format!("{:.1}", lab.cost(subject, Emptied)?.per_led.cycles),
-            format!("{:.1}", cost.per_led.instructions),
-            format!("{:.1}", cost.frames_a_second),
-        ])
+    table(&heads, lab.subjects_and_doubled(), |subject| speed_cells(lab, subject))
+}
+
+fn speed_cells(lab: &mut Lab, subject: Subject) -> Result<Vec<String>> {
+    let cost = lab.cost(subject, Warm)?;
+    Ok(vec![
+        subject.to_string(),
+        format!("{:.1}", cost.per_led.cycles),
+        format!("{:.1}", lab.cost(subject, Emptied)?.per_led.cycles),
+        format!("{:.1}", cost.per_led.instructions),
+        format!("{:.1}", cost.frames_a_second),
+    ])
+}
+
+pub fn lanes(lab: &mut Lab) -> Result<String> {
+    let heads = [
+        "300 LEDs a lane",
+        "cycles per LED",
+        "with the cache emptied",
+        "instructions per LED",
+        "frames a second",
+        "RAM per LED",
+    ];
+    let subjects = lab.subjects().into_iter().filter(|it| it.driver.lanes() > 1);
+    table(&heads, subjects, |subject| {
+        let ram = format!("{:.2} B", lab.ram(subject)?.per_led);
+        Ok([speed_cells(lab, subject)?, vec![ram]].concat())
     })
 }
 

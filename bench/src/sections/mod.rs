@@ -21,6 +21,7 @@ pub const SECTIONS: &[Section] = &[
     Section { name: "length", title: "Cost by length", run: drivers::length },
     Section { name: "memory", title: "Memory", run: drivers::memory },
     Section { name: "stalls", title: "Stalls", run: drivers::stalls },
+    Section { name: "lanes", title: "Lanes", run: drivers::lanes },
     Section { name: "effects", title: "Effects", run: effects::report },
     Section { name: "checker", title: "The checker", run: checker::report },
 ];

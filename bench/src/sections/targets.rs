@@ -5,8 +5,9 @@ use anyhow::Result;
 use super::drivers::{STALL_US, stall_text};
 use crate::cost::Cache::{self, Emptied, Warm};
 use crate::lab::Lab;
+use crate::large_lanes;
 use crate::stalls::{self, LONGEST_US};
-use crate::subject::Driver::{self, Rmt, Spi, SpiPeer};
+use crate::subject::Driver::{self, Lanes, Rmt, Spi, SpiPeer};
 use crate::subject::Subject;
 use crate::table::table;
 use crate::target::Target::{self, AtLeast, AtMost};
@@ -45,14 +46,33 @@ const ROWS: &[Row] = &[
     Row(Spi, "RAM per LED, double-buffered", |lab, it| ram(lab, it.doubled().unwrap_or(it), 27.0)),
     Row(Spi, "frames a second", |lab, it| frame_rate(lab, it, 106.0)),
     Row(Spi, "frames with wrong colours at 200 us stalls", wrong_frames),
+    Row(Lanes, "instructions per LED, drawing included", |lab, it| instructions(lab, it, 50.0)),
+    Row(Lanes, "frames a second", |lab, it| frame_rate(lab, it, 100.0)),
+    Row(Lanes, "RAM per LED", |lab, it| ram(lab, it, 15.0)),
 ];
 
 pub fn report(lab: &mut Lab) -> Result<String> {
     let rows: Vec<_> = ROWS.iter().filter(|row| lab.has(row.0)).collect();
-    table(&["", "work", "measured", "must reach"], rows, |&Row(driver, work, measure)| {
-        let subject = Subject::new(driver);
-        Ok([[driver.to_string(), work.into()], measure(lab, subject)?].concat())
-    })
+    let mut cells = Vec::new();
+    for &Row(driver, work, measure) in rows {
+        cells.push([[driver.to_string(), work.into()], measure(lab, Subject::new(driver))?]);
+    }
+    if lab.has(Lanes) {
+        cells.extend(large_lanes_cells(lab)?);
+    }
+    table(&["", "work", "measured", "must reach"], cells, |cells| Ok(cells.concat()))
+}
+
+fn large_lanes_cells(lab: &mut Lab) -> Result<[[[String; 2]; 2]; 2]> {
+    let name = || format!("S3, 16 lanes of {}", large_lanes::LEDS);
+    let ram = large_lanes::fit()?;
+    let fits = format!("fits: {}", met_or_missed(ram.is_some()));
+    let cycles = lab.cost(Subject::new(Lanes), Emptied)?.per_led.cycles;
+    let work = format!("frames a second on the model, if an LED takes the C6's {cycles:.1} cycles");
+    Ok([
+        [[name(), "RAM, by a dry link".into()], [ram.unwrap_or("the link failed".into()), fits]],
+        [[name(), work], judged(large_lanes::frames_a_second(cycles)?, "", AtLeast(30.0))?],
+    ])
 }
 
 fn judged(value: f64, unit: &str, target: Target) -> Cells {
