@@ -138,7 +138,9 @@ impl Span<'_> {
             });
             let (out, mut offset) = (&mut out[byte..][..=reach], 0);
             while offset <= reach {
-                write(array::from_fn(|lane| starts[lane][offset]), &mut out[offset]);
+                // SAFETY: each of `starts` was cut to end at `reach`. Checks here would cost a sixth more.
+                let bytes = array::from_fn(|lane| unsafe { *starts[lane].get_unchecked(offset) });
+                write(bytes, &mut out[offset]);
                 offset += size;
             }
         }
