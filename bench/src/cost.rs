@@ -49,8 +49,8 @@ pub struct Share {
 pub struct Cost {
     pub per_led: Work,
     pub frames_a_second: f64,
-    /// Static data, and the deepest that the stack gets.
-    pub ram_bytes: u64,
+    /// The deepest that the stack gets.
+    pub stack_bytes: u32,
 }
 
 pub fn measure(image: &Image, cache: Cache) -> Result<Cost> {
@@ -64,7 +64,7 @@ pub fn measure(image: &Image, cache: Cache) -> Result<Cost> {
     Ok(Cost {
         per_led,
         frames_a_second: COUNTED as f64 * SECOND as f64 / (end - start) as f64,
-        ram_bytes: image.data_bytes + u64::from(stack_bytes),
+        stack_bytes,
     })
 }
 

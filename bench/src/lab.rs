@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::rc::Rc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::cost::{self, Cache, Cost};
 use crate::image::Image;
@@ -20,6 +20,9 @@ pub struct Lab {
     longest_stalls: HashMap<(Subject, Cache), u64>,
     scene_costs: Option<SceneCosts>,
 }
+
+/// By how many bytes the deepest stack may differ with where an interrupt happens to land.
+const STACK_JITTER: u32 = 512;
 
 /// RAM as a line through its values at two lengths.
 pub struct Ram {
@@ -76,11 +79,17 @@ impl Lab {
     }
 
     pub fn ram(&mut self, subject: Subject) -> Result<Ram> {
-        let short = self.cost(subject, Cache::Warm)?.ram_bytes as f64;
-        let long = self.cost(subject.long(), Cache::Warm)?.ram_bytes as f64;
+        let stack = self.cost(subject, Cache::Warm)?.stack_bytes;
+        let other = self.cost(subject.long(), Cache::Warm)?.stack_bytes;
+        ensure!(
+            stack.abs_diff(other) <= STACK_JITTER,
+            "the stack of {subject} grows with its length"
+        );
+        let short = self.image(subject)?.data_bytes as f64;
+        let long = self.image(subject.long())?.data_bytes as f64;
         let per_led =
             (long - short) / (subject.long().all_leds() as f64 - subject.all_leds() as f64);
-        Ok(Ram { per_led, fixed: short - per_led * subject.all_leds() as f64 })
+        Ok(Ram { per_led, fixed: short + f64::from(stack) - per_led * subject.all_leds() as f64 })
     }
 }
 

@@ -133,9 +133,16 @@ impl Span<'_> {
         let size = lanes.strip().pixel_bytes();
         let reach = out.len().saturating_sub(size);
         for byte in 0..size.min(out.len()) {
-            let starts: [&[u8]; WIDTH] = array::from_fn(|lane| {
-                &pixels[source(lane, self.columns.start + byte).unwrap_or(0)..][..=reach]
-            });
+            let column = self.columns.start + byte;
+            let mut starts = [&pixels[..=reach]; WIDTH];
+            for lane in (0..WIDTH).filter(|lane| self.sending >> lane & 1 != 0) {
+                let at = if lanes.order(lane) == lanes.strip().order() {
+                    Some(lanes.range(lane).start * size + column)
+                } else {
+                    self.encoder.source(lane, column)
+                };
+                starts[lane] = &pixels[at.unwrap_or(0)..][..=reach];
+            }
             let (out, mut offset) = (&mut out[byte..][..=reach], 0);
             while offset <= reach {
                 // SAFETY: each of `starts` was cut to end at `reach`. Checks here would cost a sixth more.
