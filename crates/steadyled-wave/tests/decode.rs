@@ -106,7 +106,8 @@ fn any_line_can_be_analysed_and_no_pulse_is_lost() {
             let longest = 1 << [4, 20, 24, 30, 62][random.usize(..5)];
             line.set_level(line.end().saturating_add(random.u64(1..longest)), edge % 2 == 0);
         }
-        let options = Options::default().with_model(*random.choice(Model::ALL).unwrap());
+        let model = *random.choice(Model::ALL).unwrap();
+        let options = Options::default().with_model(model).with_inverted(false);
         let options = options.with_leds([0, 1, usize::MAX][random.usize(..3)]);
         let bits: usize = analyze(&line, &options).frames.iter().map(|frame| frame.bits).sum();
         assert_eq!(bits, line.edges().len() / 2);

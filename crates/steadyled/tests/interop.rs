@@ -145,7 +145,7 @@ fn gains_are_stored_only_for_a_part_that_has_them() {
     // As a format without field names has them.
     assert_eq!(load::<StripConfig>(r#"[1,"tm1814",null,null,null,false,[1,2,3,4,5]]"#), config);
     assert_eq!(
-        load::<StripConfig>(r#"[1,"ws2812b-v5",null,null,null,false]"#),
+        load::<StripConfig>(r#"[1,"ws2812b-any",null,null,null,false]"#),
         StripConfig::new(1)
     );
 }
