@@ -11,15 +11,15 @@ use crate::{
     },
 };
 
-/// An output with a [`Pipeline`] before it. Each refresh corrects the pixels into a second buffer,
-/// so a frame that is sent again is the same frame. Raw bytes go past the pipeline.
+/// An output with a [`Pipeline`](crate::Pipeline) before it. Each refresh corrects the pixels into
+/// a second buffer, so a frame that is sent again is the same frame. Raw bytes go past it.
 #[derive(Debug)]
 pub struct Corrected<O> {
     inner: O,
     stage: Stage,
 }
 
-/// An [`Output`] that has a [`Pipeline`]. Use it as a bound.
+/// An [`Output`] that has a [`Pipeline`](crate::Pipeline). Use it as a bound.
 pub trait PipelineOutput: Output {
     #[doc(hidden)]
     fn stage(&self) -> &Stage;
