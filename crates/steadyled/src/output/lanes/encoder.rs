@@ -117,9 +117,6 @@ impl Span<'_> {
         write: impl Fn([u8; WIDTH], &mut [u32; WIDTH]),
     ) {
         let (Encoder { lanes, pixels, .. }, out) = (self.encoder, out.as_chunks_mut::<WIDTH>().0);
-        let source = |lane: usize, column| {
-            (self.sending >> lane & 1 != 0).then(|| self.encoder.source(lane, column)).flatten()
-        };
         if !self.encoder.is_regular(self.columns.start) {
             for (column, out) in self.columns.clone().zip(out) {
                 let is_sending = |lane: usize| self.sending >> lane & 1 != 0;
@@ -130,14 +127,14 @@ impl Span<'_> {
             return;
         }
         // A lane's bytes of one channel are a pixel apart, so this goes channel by channel.
-        let size = lanes.strip().pixel_bytes();
+        let (size, header) = (lanes.strip().pixel_bytes(), lanes.strip().model().header_len());
         let reach = out.len().saturating_sub(size);
         for byte in 0..size.min(out.len()) {
             let column = self.columns.start + byte;
             let mut starts = [&pixels[..=reach]; WIDTH];
             for lane in (0..WIDTH).filter(|lane| self.sending >> lane & 1 != 0) {
                 let at = if lanes.order(lane) == lanes.strip().order() {
-                    Some(lanes.range(lane).start * size + column)
+                    Some(lanes.range(lane).start * size + column - header)
                 } else {
                     self.encoder.source(lane, column)
                 };
