@@ -59,8 +59,8 @@ pub fn whole_frames(channel: &Value, leds: usize) -> Vec<&str> {
 pub fn assert_meets_every_datasheet(args: &str) {
     for model in steadyled::Model::ALL {
         let args = format!("demo rainbow --frames 2 {args} --model {}", model.id());
-        // The ESP32-H2's RMT has no pulse as short as the WS2816's 0.
-        if *model == steadyled::Model::Ws2816
+        // The ESP32-H2's RMT has no pulse as short as these parts' 0.
+        if matches!(model, steadyled::Model::Ws2816 | steadyled::Model::Sk6812White)
             && args.contains("esp32h2")
             && !args.contains("--output")
         {

@@ -202,7 +202,7 @@ const fn share_a_signal(a: &StripConfig, b: &StripConfig) -> bool {
 /// Whether a lane of this order can take its pixels from those of `strip`.
 const fn go_together(strip: &StripConfig, order: ColorOrder) -> bool {
     let ours = strip.order();
-    (ours.is_usual() && order.is_usual() && strip.model().frames_like(Model::Ws2812))
+    (ours.is_usual() && order.is_usual() && strip.model().is_plain())
         || (ours.channels() == order.channels() && ours.has_white() == order.has_white())
 }
 

@@ -211,7 +211,7 @@ impl StripConfig {
     fn check_settings(&self) -> Result<(), ConfigError> {
         let model = self.model;
         let usual = (model.order().channels(), model.depth());
-        if !model.frames_like(Model::Ws2812) && (self.order().channels(), self.depth()) != usual {
+        if !model.is_plain() && (self.order().channels(), self.depth()) != usual {
             let (channels, bits) = (usual.0 as u8, 8 * usual.1.bytes() as u8);
             return Err(ConfigError::FixedPixel { model, channels, bits });
         }

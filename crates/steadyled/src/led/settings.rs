@@ -48,6 +48,12 @@ impl Model {
         matches!(self, Model::Tm1829)
     }
 
+    /// Whether its frames are nothing but any pixels.
+    #[inline(always)]
+    pub(crate) const fn is_plain(self) -> bool {
+        !matches!(self, Model::Sm16825 | Model::Tm1814 | Model::Tm1914 | Model::Tm1829)
+    }
+
     /// Whether frames for the two parts are built in the same way around their pixels.
     pub(crate) const fn frames_like(self, other: Self) -> bool {
         self.header_len() == other.header_len()

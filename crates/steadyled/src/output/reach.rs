@@ -13,10 +13,12 @@ pub struct Padded<'a> {
 }
 
 impl<'a> Padded<'a> {
+    #[inline(always)]
     pub const fn whole(bytes: &'a [u8]) -> Self {
         Self { bytes, zeros: 0, trailer: 0 }
     }
 
+    #[inline(always)]
     pub const fn len(&self) -> usize {
         self.bytes.len() + self.zeros
     }
@@ -39,7 +41,7 @@ pub(crate) struct Reach {
 
 impl Reach {
     /// Counts `bytes` as sent, and gives what must go out for them.
-    #[inline]
+    #[inline(always)]
     pub fn pad<'a>(&mut self, bytes: &'a [u8]) -> Padded<'a> {
         self.bytes = self.bytes.max(bytes.len());
         if !self.pads {
@@ -50,7 +52,7 @@ impl Reach {
     }
 
     /// Notes that a frame of `len` bytes, and its padding, went out whole.
-    #[inline]
+    #[inline(always)]
     pub fn sent_whole(&mut self, len: usize) {
         if self.pads {
             (self.bytes, self.pads) = (len, false);

@@ -6,7 +6,7 @@ use super::{Pipeline, budget::Share, channels, limit::Frame, power::Meter, rende
 use crate::{
     config::{Lanes, StripConfig},
     error::ConfigError,
-    led::{Depth, LedCurrent, Model},
+    led::{Depth, LedCurrent},
     output::Lent,
 };
 
@@ -177,7 +177,7 @@ impl Stage {
         }
         (self.load, self.frame) = (load, self.frame.wrapping_add(1));
         self.earlier_ma = 0;
-        if !self.strip.model().frames_like(Model::Ws2812) {
+        if !self.strip.model().is_plain() {
             if self.strip.model().reserves_255() {
                 self.strip.format().avoid_255(wire);
                 self.load = meter.load(channels::sums(wire, &self.strip, u32::MAX));

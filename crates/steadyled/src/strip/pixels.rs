@@ -215,7 +215,18 @@ impl<'b, O: Output> Strip<'b, O> {
     }
 
     /// The pixels and the header or trailer, ready for the output.
+    #[inline(always)]
     fn frame(&mut self) -> Lent {
+        if self.config.model().is_plain() {
+            Lent::new(self.as_bytes())
+        } else {
+            self.frame_with_settings()
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn frame_with_settings(&mut self) -> Lent {
         if self.config.model().reserves_255() {
             self.format.avoid_255(self.as_bytes_mut());
         }
@@ -249,6 +260,7 @@ impl<'b, O: Output> Strip<'b, O> {
     }
 
     /// The frame, for the output to read until the strip next writes to it.
+    #[inline]
     pub(crate) fn lend(&mut self) -> Lent {
         let frame = self.frame();
         self.lent = true;

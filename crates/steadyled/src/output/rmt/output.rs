@@ -185,6 +185,7 @@ impl<P: RmtPort> RmtOutput<P> {
         self.port.lock(|_, bus| Sender::start_group(bus, group));
     }
 
+    #[inline(always)]
     pub(crate) fn is_rested(&self) -> bool {
         self.with_channel(|channel| channel.state == State::Rested)
     }
@@ -194,6 +195,7 @@ impl<P: RmtPort> RmtOutput<P> {
     /// # Safety
     ///
     /// As [`Self::load`].
+    #[inline(always)]
     pub(crate) unsafe fn load_in_gate(&mut self, frame: Lent, rested: bool) {
         // SAFETY: passed on to the caller.
         unsafe {
@@ -233,6 +235,7 @@ impl<P: RmtPort> RmtOutput<P> {
     }
 
     /// How the frame that has just stopped went.
+    #[inline(always)]
     fn outcome(&mut self) -> Result<(), Error> {
         let bytes = core::mem::take(&mut self.in_flight);
         if bytes == 0 {
