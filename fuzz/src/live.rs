@@ -25,10 +25,14 @@ pub fn receive<R: Receiver + Default>(mut input: &[u8]) {
             receiver.flush(deadline, &mut live);
             assert_eq!(receiver.deadline(), None, "its task would spin");
         }
+        let channels = 3 + bits(4, 1);
         let patch = Patch {
-            leds: [300, 1, 171, MAX_LEDS][bits(2, 3)],
-            channels: 3 + bits(4, 1),
+            leds: [300, 1, 171, 3 * MAX_LEDS / channels][bits(2, 3)],
+            channels,
             first_universe: [1, 63_999][bits(5, 1)],
+            artnet_universe: [0, 0x7fff][bits(5, 1)],
+            universe_size: [510, 512][bits(6, 1)],
+            first_channel: [1, 1001][bits(6, 1)],
         };
         let arrival = Arrival { bytes, from: [192, 0, 2, setting >> 7].into(), at: now };
         let before = live.current(now).map(|(frame, source)| (frame.to_vec(), source));

@@ -7,13 +7,16 @@
 #![forbid(unsafe_code)]
 #![doc(hidden)]
 
+pub mod artnet;
 pub mod controller;
 pub mod ddp;
 pub mod e131;
 pub mod http;
 pub mod lights;
+pub mod listener;
 pub mod live;
 mod program;
 mod record;
 pub mod settings;
 pub mod state;
+pub mod wled_udp;

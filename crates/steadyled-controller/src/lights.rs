@@ -9,7 +9,7 @@ use steadyled::{
 
 use crate::{
     controller::{Controller, Health},
-    settings::StripSettings,
+    settings::Settings,
     state::LightState,
 };
 
@@ -31,8 +31,8 @@ pub async fn run<O: AsyncOutput + PipelineOutput>(
     let mut counted = (Instant::now(), strip.stats().frames);
     loop {
         let (now, live_seen) = (Instant::now(), controller.live.version());
-        let settings = controller.settings.with(|settings| settings.strip);
-        if settings.config() != *strip.config() {
+        let settings = controller.settings.get();
+        if settings.strip_config() != *strip.config() {
             adopt(strip, &settings).await;
         }
         let state = controller.state.get();
@@ -42,7 +42,7 @@ pub async fn run<O: AsyncOutput + PipelineOutput>(
             Some((frame, _)) => draw_live(strip, frame),
             None => show.draw(strip, now),
         });
-        if let Err(error) = send(strip, pipeline, settings.max_ma).await {
+        if let Err(error) = send(strip, pipeline, settings.strip.max_ma).await {
             log::debug!("{error}");
         }
         read_back(strip, &mut controller.shown.borrow_mut()[..strip.leds()]);
@@ -72,11 +72,11 @@ pub fn as_sent<O: PipelineOutput>(strip: &Strip<'static, O>, shown: &mut [Rgb]) 
 
 async fn adopt<O: AsyncOutput + PipelineOutput>(
     strip: &mut Strip<'static, O>,
-    settings: &StripSettings,
+    settings: &Settings,
 ) {
     // The old budget may be too small for the new strip.
     if let Err(error) =
-        strip.set_pipeline(Pipeline::new()).and(strip.reconfigure(settings.config()))
+        strip.set_pipeline(Pipeline::new()).and(strip.reconfigure(settings.strip_config()))
     {
         log::error!("the strip keeps its old settings: {error}");
         Timer::after(HEALTH_PERIOD).await;

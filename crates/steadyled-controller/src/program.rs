@@ -94,7 +94,7 @@ impl Program for Controller<'_> {
     }
 
     fn warning(&self) -> Option<&'static str> {
-        self.board.pin_warning(self.settings.get().strip.pin)
+        self.settings.with(|it| it.outputs().find_map(|output| self.board.pin_warning(output.pin)))
     }
 
     fn edit_settings<'a>(
@@ -104,7 +104,7 @@ impl Program for Controller<'_> {
         let old = self.settings.get();
         let new = set_settings::parse(fields, &old)?;
         new.check(self.board).map_err(Failure::bad_request)?;
-        Ok((new, (new.strip.pin, new.strip.output) != (old.strip.pin, old.strip.output)))
+        Ok((new, new.needs_restart_after(&old)))
     }
 
     async fn save_settings<F: NorFlash>(

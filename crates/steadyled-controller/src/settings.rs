@@ -1,37 +1,22 @@
 //! What the owner sets up once, beside the name, the network and the password.
 
-use steadyled::{Chip, ColorOrder, ConfigError, Model, StripConfig, port::SPI_MAX_TRANSFER};
-use steadyled_boards::{Board, PinError};
+use steadyled::{ColorOrder, Lanes, Model, StripConfig};
+use steadyled_boards::Board;
 
+mod check;
+mod limits;
 mod matrix;
 mod outputs;
 mod record;
 
+pub use check::InvalidSettings;
+pub(crate) use limits::{LAST_ARTNET_UNIVERSE, LAST_UNIVERSE};
+pub use limits::{
+    LONGEST_STRIP, MAX_LEDS, MOST_UNIVERSES, longest_strip, max_frame_bytes, max_frame_words,
+    max_leds, max_outputs, most_universes,
+};
 pub use matrix::{Corner, Grid, Matrix};
 pub use outputs::{MoreOutputs, Output};
-
-/// The longest strip on any chip.
-pub const MAX_LEDS: usize = 2000;
-/// The highest universe in E1.31.
-pub(crate) const LAST_UNIVERSE: u16 = 63_999;
-
-/// The longest strip that the chip's RAM has room for.
-pub const fn max_leds(chip: Chip) -> usize {
-    match &chip.facts().wifi {
-        Some(wifi) => wifi.controller_leds,
-        None => 0,
-    }
-}
-
-/// The most bytes in a frame: [`max_leds`] with white. Strips of larger pixels must be shorter.
-pub const fn max_frame_bytes(chip: Chip) -> usize {
-    4 * max_leds(chip)
-}
-
-/// The most words in a frame for the SPI: one for each byte, and the longest reset.
-pub const fn max_spi_words(chip: Chip) -> usize {
-    max_frame_bytes(chip) + (SPI_MAX_TRANSFER / 4 - 4 * MAX_LEDS)
-}
 
 /// The peripheral that drives the strip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +43,6 @@ impl OutputKind {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StripSettings {
-    /// A change of the pin or of the output takes effect at the next restart; all else, at once.
     pub pin: u8,
     pub output: OutputKind,
     pub leds: u16,
@@ -93,22 +77,6 @@ pub struct Settings {
     pub universe_size: u16,
     /// The DDP channel of the first LED, counted from 1.
     pub first_channel: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum InvalidSettings {
-    #[error(transparent)]
-    Pin(#[from] PinError),
-    #[error("GPIO{0} is the BOOT button, which is the only way to reset a forgotten password")]
-    ButtonPin(u8),
-    #[error("a strip of this kind can have 1 to {most} LEDs, not {leds}")]
-    Length { leds: u16, most: usize },
-    #[error("the dark strip draws {idle_ma} mA, which is over the budget of {max_ma} mA")]
-    Budget { idle_ma: u32, max_ma: u32 },
-    #[error("the first universe must be 1 to {LAST_UNIVERSE}, not {0}")]
-    Universe(u16),
-    #[error(transparent)]
-    Strip(#[from] ConfigError),
 }
 
 /// A new device's settings. Its budget is one that a USB port can feed.
@@ -148,15 +116,14 @@ impl Settings {
     }
 
     /// The outputs as lanes, if there are several.
-    pub fn lanes(&self) -> Option<steadyled::Lanes> {
+    pub fn lanes(&self) -> Option<Lanes> {
         if self.more_outputs.is_empty() {
             return None;
         }
         let first = self.strip.config();
         let config = |it: Output| first.with_leds(it.leds.into()).with_order(it.order);
-        let strips: heapless::Vec<_, { MoreOutputs::MOST + 1 }> =
-            self.outputs().map(config).collect();
-        Some(steadyled::Lanes::new(&strips))
+        let strips: heapless::Vec<_, { Lanes::MOST }> = self.outputs().map(config).collect();
+        Some(Lanes::new(&strips))
     }
 
     /// All outputs as one long strip.
@@ -168,43 +135,12 @@ impl Settings {
         self.matrix
     }
 
-    /// These, with the defaults in place of the parts that cannot work on `board`.
-    pub(crate) fn mended(mut self, board: Board) -> Self {
-        for _ in 0..2 {
-            let Err(error) = self.check(board) else { break };
-            log::warn!("a saved setting is not used: {error}");
-            match error {
-                InvalidSettings::Universe(_) => {
-                    self.first_universe = Self::default().first_universe
-                }
-                _ => self.strip = Self::default().strip,
-            }
+    /// Whether the outputs that were set up for `old` cannot drive these.
+    pub fn needs_restart_after(&self, old: &Self) -> bool {
+        if self.more_outputs.is_empty() && old.more_outputs.is_empty() {
+            (self.strip.pin, self.strip.output) != (old.strip.pin, old.strip.output)
+        } else {
+            self.strip.model != old.strip.model || self.outputs().ne(old.outputs())
         }
-        self
-    }
-
-    /// # Errors
-    ///
-    /// The first thing that would keep these settings from working on `board`.
-    pub fn check(&self, board: Board) -> Result<(), InvalidSettings> {
-        let StripSettings { pin, leds, model, max_ma, .. } = self.strip;
-        board.check_pin(pin)?;
-        if pin == board.button_pin() {
-            return Err(InvalidSettings::ButtonPin(pin));
-        }
-        let room = max_frame_bytes(board.chip()) - model.header_len() - model.trailer_len();
-        let most = max_leds(board.chip()).min(room / self.strip.config().pixel_bytes());
-        if !(1..=most).contains(&leds.into()) {
-            return Err(InvalidSettings::Length { leds, most });
-        }
-        self.strip.config().check(usize::MAX)?;
-        let idle_ma = (u32::from(leds) * model.current().idle_ua()).div_ceil(1000);
-        if (1..idle_ma).contains(&max_ma) {
-            return Err(InvalidSettings::Budget { idle_ma, max_ma });
-        }
-        if !(1..=LAST_UNIVERSE).contains(&self.first_universe) {
-            return Err(InvalidSettings::Universe(self.first_universe));
-        }
-        Ok(())
     }
 }

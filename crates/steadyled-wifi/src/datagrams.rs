@@ -95,11 +95,28 @@ impl UdpSend for Datagrams<'_> {
 }
 
 impl MulticastV4 for Datagrams<'_> {
+    async fn join_v4(&mut self, group: Ipv4Addr, own: Ipv4Addr) -> Result<(), ErrorKind> {
+        Groups(self.stack).join_v4(group, own).await
+    }
+
+    async fn leave_v4(&mut self, group: Ipv4Addr, own: Ipv4Addr) -> Result<(), ErrorKind> {
+        Groups(self.stack).leave_v4(group, own).await
+    }
+}
+
+/// A stack's multicast groups, which all its sockets share.
+pub struct Groups<'a>(pub Stack<'a>);
+
+impl ErrorType for Groups<'_> {
+    type Error = ErrorKind;
+}
+
+impl MulticastV4 for Groups<'_> {
     async fn join_v4(&mut self, group: Ipv4Addr, _: Ipv4Addr) -> Result<(), ErrorKind> {
-        self.stack.join_multicast_group(group).map_err(|_| ErrorKind::OutOfMemory)
+        self.0.join_multicast_group(group).map_err(|_| ErrorKind::OutOfMemory)
     }
 
     async fn leave_v4(&mut self, group: Ipv4Addr, _: Ipv4Addr) -> Result<(), ErrorKind> {
-        self.stack.leave_multicast_group(group).map_err(|_| ErrorKind::InvalidInput)
+        self.0.leave_multicast_group(group).map_err(|_| ErrorKind::InvalidInput)
     }
 }

@@ -65,7 +65,7 @@ pub mod port {
     pub use steadyled_net::UserProgram;
 
     pub use crate::{
-        datagrams::Queues,
+        datagrams::{Groups, Queues},
         logger::flush as flush_log,
         network::{Network, serve},
         start::{Peripherals, Setup, Started, init},

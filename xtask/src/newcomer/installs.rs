@@ -18,7 +18,8 @@ use crate::paths;
 use crate::process::Run;
 use crate::project::{BLINK, Project, WIFI};
 
-const FREE_PORTS: &str = "--http-port 0 --ddp-port 0 --e131-port 0 --ota-port 0";
+const FREE_PORTS: &str =
+    "--http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0";
 
 pub fn check() -> Result<()> {
     let mut git = Command::new("git");

@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::{Error, anyhow};
 use clap::Args;
-use steadyled_controller::{ddp, e131};
+use steadyled_controller::{artnet, ddp, e131, listener::Protocol, wled_udp};
 use steadyled_net::arduino_ota;
 
 #[derive(Args)]
@@ -28,6 +28,12 @@ pub struct DeviceArgs {
     /// The UDP port for live pixels by E1.31 (sACN)
     #[arg(long, value_name = "N", default_value_t = e131::PORT)]
     pub e131_port: u16,
+    /// The UDP port for live pixels by Art-Net
+    #[arg(long, value_name = "N", default_value_t = artnet::PORT)]
+    pub artnet_port: u16,
+    /// The UDP port for live pixels by WLED's WARLS, DRGB, DRGBW and DNRGB
+    #[arg(long, value_name = "N", default_value_t = wled_udp::PORT)]
+    pub wled_port: u16,
     /// The UDP port for updates by ArduinoOTA
     #[arg(long, value_name = "N", default_value_t = arduino_ota::PORT)]
     pub ota_port: u16,
@@ -37,6 +43,16 @@ pub struct DeviceArgs {
 }
 
 impl DeviceArgs {
+    /// A protocol's name, its flag, and the port that this chooses.
+    pub fn live_port(&self, protocol: Protocol) -> (&'static str, &'static str, u16) {
+        match protocol {
+            Protocol::Ddp => ("DDP", "ddp", self.ddp_port),
+            Protocol::E131 => ("E1.31", "e131", self.e131_port),
+            Protocol::ArtNet => ("Art-Net", "artnet", self.artnet_port),
+            Protocol::Wled => ("WLED UDP", "wled", self.wled_port),
+        }
+    }
+
     /// The refusal of the port that `--{flag}-port` chooses.
     pub fn cannot_listen(&self, flag: &str, port: u16, error: io::Error) -> Error {
         let address = SocketAddr::new(self.bind, port);

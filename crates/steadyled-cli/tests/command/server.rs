@@ -26,6 +26,8 @@ pub struct Server {
     pub http: SocketAddr,
     pub ddp: SocketAddr,
     pub e131: SocketAddr,
+    pub artnet: SocketAddr,
+    pub wled: SocketAddr,
     pub ota: SocketAddr,
 }
 
@@ -38,10 +40,13 @@ pub struct Response {
 impl Server {
     /// `args` are split at spaces.
     pub fn start(args: &str) -> Self {
+        Self::start_with(&args.split_whitespace().collect::<Vec<_>>())
+    }
+
+    pub fn start_with(args: &[&str]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_steadyled"));
-        command.args("serve --http-port 0 --ddp-port 0 --e131-port 0 --ota-port 0".split(' '));
-        let mut child =
-            command.args(args.split_whitespace()).stdout(Stdio::piped()).spawn().unwrap();
+        command.args("serve --http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0".split(' '));
+        let mut child = command.args(args).stdout(Stdio::piped()).spawn().unwrap();
         let log = Arc::new(Mutex::new(Vec::new()));
         let (lines, sink) = (BufReader::new(child.stdout.take().unwrap()).lines(), log.clone());
         thread::spawn(move || {
@@ -49,12 +54,22 @@ impl Server {
         });
 
         let none = SocketAddr::from(([127, 0, 0, 1], 0));
-        let mut server = Self { child, log, http: none, ddp: none, e131: none, ota: none };
-        [server.http, server.ddp, server.e131, server.ota] =
-            ["http://", "DDP on ", "E1.31 on ", "ArduinoOTA on "].map(|label| {
-                let line = server.wait_for_log(label);
-                line.split_once(label).unwrap().1.trim_end_matches('/').parse().unwrap()
-            });
+        let mut server = Self {
+            child,
+            log,
+            http: none,
+            ddp: none,
+            e131: none,
+            artnet: none,
+            wled: none,
+            ota: none,
+        };
+        [server.http, server.ddp, server.e131, server.artnet, server.wled, server.ota] =
+            ["http://", "DDP on ", "E1.31 on ", "Art-Net on ", "WLED UDP on ", "ArduinoOTA on "]
+                .map(|label| {
+                    let line = server.wait_for_log(label);
+                    line.split_once(label).unwrap().1.trim_end_matches('/').parse().unwrap()
+                });
         server
     }
 

@@ -1,17 +1,10 @@
 //! Live frames by the Distributed Display Protocol.
 
-use core::future::pending;
-
-use edge_nal::UdpReceive;
 use embassy_time::{Duration, Instant};
 
-use crate::{
-    controller::Controller,
-    live::{
-        Arrival, LiveFrames, Patch, Receiver, Source, TIMEOUT,
-        assembly::{Assembly, Ending, Piece},
-        listener,
-    },
+use crate::live::{
+    Arrival, LiveFrames, Patch, Receiver, Source, TIMEOUT,
+    assembly::{Assembly, Ending, Piece},
 };
 
 mod packet;
@@ -19,8 +12,6 @@ mod packet;
 pub use packet::{Invalid, Packet};
 
 pub const PORT: u16 = 4048;
-/// The most that one Ethernet frame carries.
-pub const LONGEST_PACKET: usize = 1472;
 /// The bytes of colour that senders put in a full packet.
 pub const USUAL_DATA: usize = 1440;
 const PROTOCOL: &str = "DDP";
@@ -29,14 +20,9 @@ const SEQUENCE_NUMBERS: u8 = 15;
 const LATE_WINDOW: u8 = 4;
 /// A packet like the last is a copy only this soon, since some senders never change their number.
 const COPY_WINDOW: Duration = Duration::from_millis(5);
-
-/// Shows what arrives on `socket`, for ever.
-pub async fn serve(controller: &Controller<'_>, mut socket: impl UdpReceive) -> ! {
-    let (mut receiver, mut buffer) = (DdpReceiver::default(), [0; LONGEST_PACKET]);
-    loop {
-        listener::step(controller, &mut receiver, &mut socket, &mut buffer, pending::<()>()).await;
-    }
-}
+/// OpenRGB pushes with every packet. One that goes on where the last ended, with the same number and
+/// this soon, is of the same frame.
+const BURST_WINDOW: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Ignored {
@@ -58,6 +44,8 @@ pub struct DdpReceiver {
     push_sequence: Option<u8>,
     /// The last packet's number, offset and length, and when it came.
     previous: Option<((u8, u32, usize), Instant)>,
+    /// The last data's number and end, and when it came.
+    last_data: Option<((Option<u8>, u32), Instant)>,
 }
 
 impl DdpReceiver {
@@ -100,9 +88,10 @@ impl Receiver for DdpReceiver {
     ) -> Result<(), Ignored> {
         let packet = Packet::parse(bytes)?;
         let source = Source { protocol: PROTOCOL, address: from };
-        let first_channel = packet.offset.try_into().unwrap_or(usize::MAX);
+        let (offset, data) = packet.data_from(patch.first_channel.saturating_sub(1));
+        let first_channel = offset.try_into().unwrap_or(usize::MAX);
         let channels = packet.channels.unwrap_or(patch.channels);
-        let has_data = !packet.data.is_empty() && first_channel < patch.leds * channels;
+        let has_data = !data.is_empty() && first_channel < patch.leds * channels;
         match live.holder(now) {
             Some(holder) if holder != source => return Err(Ignored::Busy(holder)),
             Some(_) => {}
@@ -117,7 +106,11 @@ impl Receiver for DdpReceiver {
         if has_data {
             let pushes = self.pushed_at.is_some_and(|at| now < at + TIMEOUT);
             let ending = if pushes { Ending::Signalled } else { Ending::Unmarked };
-            let piece = Piece { first_channel, data: packet.data, channels, follows_loss };
+            let end = (packet.sequence, offset.saturating_add(data.len() as u32));
+            let continues = self.last_data.replace((end, now)).is_some_and(|(end, at)| {
+                end == (packet.sequence, offset) && now < at + BURST_WINDOW
+            });
+            let piece = Piece { first_channel, data, channels, follows_loss, continues };
             live.hold(source, now);
             self.assembly.add(piece, ending, patch.leds, now, live);
         }

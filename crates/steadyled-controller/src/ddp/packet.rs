@@ -21,6 +21,8 @@ mod flag {
 }
 
 const SEQUENCE_MASK: u8 = 0x0f;
+/// The other bits are reserved, or mark a vendor's own type, as Hyperion does with plain RGB.
+const TYPE_MASK: u8 = 0x3f;
 /// The display, all devices, and the reserved 0 that simple senders leave there.
 const DESTINATIONS: [u8; 3] = [1, 255, 0];
 
@@ -77,7 +79,7 @@ pub struct Packet<'a> {
     pub sequence: Option<u8>,
     /// The bytes for each LED, if the sender says.
     pub channels: Option<usize>,
-    /// In bytes, from the strip's start.
+    /// In bytes, from the sender's first channel.
     pub offset: u32,
     pub data: &'a [u8],
 }
@@ -99,12 +101,12 @@ impl<'a> Packet<'a> {
         } else if !DESTINATIONS.contains(&destination) {
             return Err(Invalid::Destination(destination));
         }
-        let channels = match view.0[field::DATA_TYPE] {
+        let channels = match view.0[field::DATA_TYPE] & TYPE_MASK {
             0x00 => None,
             // 0x0b and 0x1b are the standard's. The others are older senders' for the same.
             0x0b | 0x0a | 0x01 => Some(3),
             0x1b | 0x1a => Some(4),
-            other => return Err(Invalid::DataType(other)),
+            _ => return Err(Invalid::DataType(view.0[field::DATA_TYPE])),
         };
         Ok(Self {
             push: view.has_flag(flag::PUSH),
@@ -113,5 +115,11 @@ impl<'a> Packet<'a> {
             offset: u32::from_be_bytes(view.array(field::OFFSET)),
             data: view.data(),
         })
+    }
+
+    /// The offset and the data, for a strip that begins at the offset `start`.
+    pub(super) fn data_from(&self, start: u32) -> (u32, &'a [u8]) {
+        let before = usize::try_from(start.saturating_sub(self.offset)).unwrap_or(usize::MAX);
+        (self.offset.saturating_sub(start), self.data.get(before..).unwrap_or_default())
     }
 }

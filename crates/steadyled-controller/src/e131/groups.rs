@@ -6,7 +6,7 @@ use edge_nal::MulticastV4;
 use embassy_time::{Duration, Instant};
 use heapless::Vec;
 
-use super::receiver::MOST_UNIVERSES;
+use crate::settings::MOST_UNIVERSES;
 
 /// The strip's universes and a synchronisation address. The network stack needs room for them.
 const MOST_GROUPS: usize = MOST_UNIVERSES + 1;
@@ -18,7 +18,7 @@ fn group(universe: u16) -> Ipv4Addr {
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Wanted {
+pub(crate) struct Wanted {
     pub interface: Ipv4Addr,
     pub universes: Range<u16>,
     pub sync_address: Option<u16>,
@@ -31,7 +31,7 @@ impl Wanted {
 }
 
 #[derive(Default)]
-pub(super) struct Groups {
+pub(crate) struct Groups {
     wanted: Option<Wanted>,
     joined: Vec<u16, MOST_GROUPS>,
     /// When to try again the groups that could not be joined.

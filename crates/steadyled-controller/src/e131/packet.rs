@@ -3,6 +3,8 @@
 
 use core::ops::RangeInclusive;
 
+use crate::live::UNIVERSE_SLOTS;
+
 mod root {
     pub const PREAMBLE: usize = 0;
     pub const LENGTH: usize = 16;
@@ -51,8 +53,7 @@ const DMP_FORMAT: [u8; 6] = [0x02, 0xa1, 0, 0, 0, 1];
 const LENGTH_MASK: u16 = 0x0fff;
 const HIGHEST_PRIORITY: u8 = 200;
 
-pub const UNIVERSES: RangeInclusive<u16> = 1..=crate::settings::LAST_UNIVERSE;
-pub const UNIVERSE_SLOTS: usize = 512;
+const UNIVERSES: RangeInclusive<u16> = 1..=crate::settings::LAST_UNIVERSE;
 pub const LONGEST_PACKET: usize = data::SLOTS + UNIVERSE_SLOTS;
 
 /// What a source calls itself, whatever its address.

@@ -1,34 +1,19 @@
 //! From E1.31 packets to frames: which source counts, in what order, and when to show.
 
-use core::ops::Range;
-
 use embassy_time::Instant;
 
-use super::packet::{Cid, Data, Invalid, Packet, Synchronization, UNIVERSE_SLOTS, UNIVERSES};
+use super::packet::{Cid, Data, Invalid, Packet, Synchronization};
 use crate::{
     live::{
         Arrival, LiveFrames, Patch, Receiver, Source, TIMEOUT,
         assembly::{Assembly, Ending, Piece},
     },
-    settings::MAX_LEDS,
+    settings::MOST_UNIVERSES,
 };
 
 const PROTOCOL: &str = "E1.31";
-/// The universes of the longest strip with white.
-pub const MOST_UNIVERSES: usize = most_universes(MAX_LEDS);
-
-/// The universes of so many LEDs with white.
-pub const fn most_universes(leds: usize) -> usize {
-    leds.div_ceil(UNIVERSE_SLOTS / 4)
-}
 /// A number further back than this is a source that has started again.
 const LATE_WINDOW: u8 = 20;
-
-/// The universes that the strip takes. No LED straddles two.
-pub fn universes(patch: Patch) -> Range<u16> {
-    let count = patch.leds.div_ceil(UNIVERSE_SLOTS / patch.channels) as u16;
-    patch.first_universe..patch.first_universe.saturating_add(count).min(UNIVERSES.end() + 1)
-}
 
 fn is_stale(sequence: u8, last: u8) -> bool {
     last.wrapping_sub(sequence) < LATE_WINDOW
@@ -92,7 +77,7 @@ impl E131Receiver {
         patch: Patch,
         live: &mut LiveFrames,
     ) -> Result<(), Ignored> {
-        if !universes(patch).contains(&data.universe) {
+        if !patch.e131_universes().contains(&data.universe) {
             return Err(Ignored::Elsewhere(data.universe));
         } else if data.preview {
             return Err(Ignored::Preview);
@@ -123,14 +108,7 @@ impl E131Receiver {
         let Data { cid, priority, sequence, slots, .. } = *data;
         self.streams[index] = Some(Stream { cid, priority, sequence, heard: now });
 
-        let used_slots = UNIVERSE_SLOTS / patch.channels * patch.channels;
-        let piece = Piece {
-            first_channel: index * used_slots,
-            data: &slots[..slots.len().min(used_slots)],
-            channels: patch.channels,
-            // Each universe has numbers of its own, which say nothing of the others'.
-            follows_loss: false,
-        };
+        let piece = Piece::of_universe(index, slots, patch);
         let ending = self.ending(data, now);
         live.hold(source, now);
         self.assembly.add(piece, ending, patch.leds, now, live);

@@ -15,7 +15,9 @@ use steadyled_net::http::{
 
 use crate::{
     controller::Controller,
-    settings::{OutputKind, Settings, StripSettings, max_leds},
+    settings::{
+        Grid, Matrix, OutputKind, Settings, StripSettings, longest_strip, max_leds, max_outputs,
+    },
 };
 
 #[derive(Serialize)]
@@ -58,7 +60,45 @@ struct ShownSettings {
     model: &'static str,
     order: AsText<ColorOrder>,
     max_ma: u32,
+    matrix: Option<ShownMatrix>,
+    boot_preset: u8,
     first_universe: u16,
+    artnet_universe: u16,
+    universe_size: u16,
+    first_channel: u32,
+}
+
+#[derive(Serialize)]
+struct ShownOutput {
+    pin: u8,
+    leds: u16,
+    order: AsText<ColorOrder>,
+}
+
+#[derive(Serialize)]
+struct ShownMatrix {
+    panel: ShownGrid,
+    panels: ShownGrid,
+    odd_rows_turned: bool,
+}
+
+#[derive(Serialize)]
+struct ShownGrid {
+    width: u16,
+    height: u16,
+    start: &'static str,
+    vertical: bool,
+    serpentine: bool,
+}
+
+impl ShownMatrix {
+    fn of(Matrix { panel, panels, odd_rows_turned }: Matrix) -> Self {
+        let [panel, panels] = [panel, panels].map(|grid| {
+            let Grid { width, height, start, vertical, serpentine } = grid;
+            ShownGrid { width, height, start: start.id(), vertical, serpentine }
+        });
+        Self { panel, panels, odd_rows_turned }
+    }
 }
 
 pub fn status(controller: &Controller<'_>, out: &mut dyn Write) -> fmt::Result {
@@ -95,15 +135,30 @@ pub fn choices(chip: Chip, index: usize, out: &mut dyn Write) -> Result<Rest, fm
     let more = List(ColorOrder::MORE.iter().map(Quoted));
     let outputs = Json(OutputKind::ALL.map(OutputKind::id));
     write!(out, r#"],"orders":{orders},"more_orders":{more},"#)?;
-    write!(out, r#""outputs":{outputs},"max_leds":{}}}"#, max_leds(chip))?;
+    write!(out, r#""outputs":{outputs},"max_leds":{},"#, longest_strip(chip))?;
+    write!(out, r#""max_outputs":{},"max_total_leds":{}}}"#, max_outputs(chip), max_leds(chip))?;
     Ok(Rest::Done)
 }
 
 pub fn settings(settings: &Settings, out: &mut dyn Write) -> fmt::Result {
-    let Settings { lights_locked, strip, first_universe, .. } = *settings;
-    let StripSettings { pin, output, leds, model, order, max_ma } = strip;
-    let (output, model, order) = (output.id(), model.id(), AsText(order));
-    let shown =
-        ShownSettings { lights_locked, pin, output, leds, model, order, max_ma, first_universe };
-    write!(out, "{}", Members(shown))
+    let StripSettings { pin, output, leds, model, order, max_ma } = settings.strip;
+    let shown = ShownSettings {
+        lights_locked: settings.lights_locked,
+        pin,
+        output: output.id(),
+        leds,
+        model: model.id(),
+        order: AsText(order),
+        max_ma,
+        matrix: settings.matrix.map(ShownMatrix::of),
+        boot_preset: settings.boot_preset,
+        first_universe: settings.first_universe,
+        artnet_universe: settings.artnet_universe,
+        universe_size: settings.universe_size,
+        first_channel: settings.first_channel,
+    };
+    let more = settings.more_outputs.iter();
+    let more =
+        more.map(|it| Json(ShownOutput { pin: it.pin, leds: it.leds, order: AsText(it.order) }));
+    write!(out, r#"{},"more_outputs":{}"#, Members(shown), List(more))
 }

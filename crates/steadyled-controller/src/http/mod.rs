@@ -1,8 +1,8 @@
 //! The controller's routes: WLED's JSON API, and its part of our own, as `docs/api.md` has them.
 
-pub(crate) mod api;
+pub mod api;
 pub mod document;
 pub mod route;
 pub mod set_lights;
-pub(crate) mod set_settings;
+pub mod set_settings;
 mod wled;

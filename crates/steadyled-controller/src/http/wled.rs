@@ -117,7 +117,7 @@ pub fn live(
     if index == 0 {
         out.write_str(r#"{"leds":["#)?;
     }
-    let leds = controller.settings.with(|settings| usize::from(settings.strip.leds));
+    let leds = controller.settings.with(|settings| settings.leds());
     let shown = controller.shown.borrow().get(index).copied().filter(|_| index < leds);
     let Some(Rgb { r, g, b }) = shown else {
         return out.write_str(r#"],"n":1}"#).map(|()| Rest::Done);

@@ -1,6 +1,6 @@
 //! Decides when the packets that have come make a whole frame.
 //!
-//! Neither protocol says how much a frame holds, and a sender may cover only part of the strip. So
+//! No protocol says how much a frame holds, and a sender may cover only part of the strip. So
 //! a frame is whole when it is as large as the sender's frames usually are.
 
 use core::{mem::take, ops::Range};
@@ -8,7 +8,7 @@ use core::{mem::take, ops::Range};
 use embassy_time::{Duration, Instant};
 use steadyled::Rgbw;
 
-use super::LiveFrames;
+use super::{LiveFrames, Patch};
 
 /// A short frame that nothing follows for this long was meant so: its sender sends only changes.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -26,17 +26,44 @@ pub(crate) struct Piece<'a> {
     pub channels: usize,
     /// Whether the packet before it is known to be lost.
     pub follows_loss: bool,
+    /// Whether it is known to be of the same frame as the packet before it, signal or not.
+    pub continues: bool,
 }
 
-impl Piece<'_> {
+impl<'a> Piece<'a> {
+    pub fn new(first_channel: usize, data: &'a [u8], channels: usize) -> Self {
+        Self { first_channel, data, channels, follows_loss: false, continues: false }
+    }
+
+    /// The strip's universe with this `index`. Each has numbers of its own, so no loss is known.
+    pub fn of_universe(index: usize, slots: &'a [u8], patch: Patch) -> Self {
+        let used = patch.universe_slots();
+        Self::new(index * used, &slots[..slots.len().min(used)], patch.channels)
+    }
+
     /// The LEDs, of a strip of `leds`, whose last channel this holds.
     fn completes(&self, leds: usize) -> Range<usize> {
         let end = self.first_channel.saturating_add(self.data.len());
         (self.first_channel / self.channels).min(leds)..(end / self.channels).min(leds)
     }
 
-    fn write(&self, strip: &mut [Rgbw]) {
-        for (channel, &value) in (self.first_channel..strip.len() * self.channels).zip(self.data) {
+    pub fn write(&self, strip: &mut [Rgbw]) {
+        let Self { first_channel, channels, .. } = *self;
+        let first_led = first_channel.div_ceil(channels);
+        let Some(leds) = strip.get_mut(first_led..) else { return };
+        let (head, rest) =
+            self.data.split_at((first_led * channels - first_channel).min(self.data.len()));
+        let (whole, tail) = rest.split_at(rest.len() - rest.len() % channels);
+        for (led, bytes) in leds.iter_mut().zip(whole.chunks_exact(channels)) {
+            *led = Rgbw::new(bytes[0], bytes[1], bytes[2], bytes.get(3).copied().unwrap_or(0));
+        }
+        self.write_singly(first_channel, head, strip);
+        self.write_singly(first_channel + head.len() + whole.len(), tail, strip);
+    }
+
+    /// For the bytes of LEDs that lie partly in other pieces.
+    fn write_singly(&self, first_channel: usize, data: &[u8], strip: &mut [Rgbw]) {
+        for (channel, &value) in (first_channel..strip.len() * self.channels).zip(data) {
             let led = &mut strip[channel / self.channels];
             match channel % self.channels {
                 0 => led.r = value,
@@ -57,8 +84,9 @@ pub(crate) enum Ending {
     Unmarked,
 }
 
-#[derive(Default)]
-pub(crate) struct Assembly {
+/// What is known of the size of this frame, and of the sender's others.
+#[derive(Clone, Copy, Default)]
+struct Sizes {
     /// The LEDs in the sender's frames, once they have differed from the strip's.
     usual: Option<usize>,
     unusual_frames: u8,
@@ -70,59 +98,9 @@ pub(crate) struct Assembly {
     shape: usize,
     /// Senders go up the strip, so a piece that starts before this LED starts a frame.
     next: usize,
-    unshown: bool,
-    deadline: Option<Instant>,
 }
 
-impl Assembly {
-    pub fn add(
-        &mut self,
-        piece: Piece<'_>,
-        ending: Ending,
-        leds: usize,
-        now: Instant,
-        live: &mut LiveFrames,
-    ) {
-        let range = piece.completes(leds);
-        if range.start < self.next {
-            let whole = self.close(leds);
-            if whole && self.unshown && ending == Ending::Unmarked {
-                self.show(live);
-            }
-        } else if piece.follows_loss {
-            // What came before may be the start of an older frame.
-            self.got = 0;
-        }
-        self.shape = self.shape.wrapping_add(range.start);
-        piece.write(&mut live.incoming()[..leds]);
-        (self.got, self.next, self.unshown) = (self.got + range.len(), range.end, true);
-        self.deadline = None;
-        if ending == Ending::Unmarked {
-            self.show_or_wait(self.got >= self.usual(leds), now, live);
-        }
-    }
-
-    /// The sender says that the frame is over.
-    pub fn signal(&mut self, leds: usize, now: Instant, live: &mut LiveFrames) {
-        // Without new data, a frame that is held stays held, and its time runs on.
-        if self.got > 0 || (self.unshown && self.deadline.is_none()) {
-            let whole = self.close(leds);
-            self.show_or_wait(whole, now, live);
-        }
-    }
-
-    pub fn deadline(&self) -> Option<Instant> {
-        self.deadline
-    }
-
-    /// Stops waiting for the rest of the frame, and shows it if `protocol` still has the strip.
-    pub fn flush(&mut self, protocol: &str, now: Instant, live: &mut LiveFrames) {
-        let holds = live.holder(now).is_some_and(|holder| holder.protocol == protocol);
-        if self.deadline.take().is_some() && holds {
-            self.show(live);
-        }
-    }
-
+impl Sizes {
     fn usual(&self, leds: usize) -> usize {
         self.usual.map_or(leds, |usual| usual.min(leds))
     }
@@ -138,6 +116,69 @@ impl Assembly {
             (self.usual, self.unusual_frames) = (Some(got), 0);
         }
         got >= self.usual(leds)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Assembly {
+    sizes: Sizes,
+    /// As they were before the last signal, which may turn out not to have ended the frame.
+    before_signal: Option<Sizes>,
+    unshown: bool,
+    deadline: Option<Instant>,
+}
+
+impl Assembly {
+    pub fn add(
+        &mut self,
+        piece: Piece<'_>,
+        ending: Ending,
+        leds: usize,
+        now: Instant,
+        live: &mut LiveFrames,
+    ) {
+        let range = piece.completes(leds);
+        if let Some(sizes) = self.before_signal.take().filter(|_| piece.continues) {
+            self.sizes = sizes;
+        }
+        if range.start < self.sizes.next {
+            let whole = self.sizes.close(leds);
+            if whole && self.unshown && ending == Ending::Unmarked {
+                self.show(live);
+            }
+        } else if piece.follows_loss {
+            // What came before may be the start of an older frame.
+            self.sizes.got = 0;
+        }
+        let Sizes { got, shape, next, .. } = &mut self.sizes;
+        (*got, *shape, *next) = (*got + range.len(), shape.wrapping_add(range.start), range.end);
+        piece.write(&mut live.incoming()[..leds]);
+        (self.unshown, self.deadline) = (true, None);
+        if ending == Ending::Unmarked {
+            self.show_or_wait(self.sizes.got >= self.sizes.usual(leds), now, live);
+        }
+    }
+
+    /// The sender says that the frame is over.
+    pub fn signal(&mut self, leds: usize, now: Instant, live: &mut LiveFrames) {
+        // Without new data, a frame that is held stays held, and its time runs on.
+        if self.sizes.got > 0 || (self.unshown && self.deadline.is_none()) {
+            self.before_signal = Some(self.sizes);
+            let whole = self.sizes.close(leds);
+            self.show_or_wait(whole, now, live);
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
+    /// Stops waiting for the rest of the frame, and shows it if `protocol` still has the strip.
+    pub fn flush(&mut self, protocol: &str, now: Instant, live: &mut LiveFrames) {
+        let holds = live.holder(now).is_some_and(|holder| holder.protocol == protocol);
+        if self.deadline.take().is_some() && holds {
+            self.show(live);
+        }
     }
 
     fn show_or_wait(&mut self, whole: bool, now: Instant, live: &mut LiveFrames) {

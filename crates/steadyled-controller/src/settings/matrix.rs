@@ -1,6 +1,6 @@
 //! The LEDs as a picture: one panel, or several alike in a grid.
 
-use steadyled::{Layout, Rotation};
+use steadyled::{Arrangement, Layout, Rotation, Tiles};
 
 /// Where the wire enters, seen from the front.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,13 +76,13 @@ impl Matrix {
         self.width().saturating_mul(self.height())
     }
 
+    pub fn tiles(&self) -> Tiles<'static> {
+        let tiles = Tiles::new(self.panel.layout(), self.panels.layout());
+        if self.odd_rows_turned { tiles.odd_rows_turned() } else { tiles }
+    }
+
     /// The LED at `x` and `y`, counted from the top left.
     pub fn index(&self, x: usize, y: usize) -> Option<usize> {
-        let panel = self.panel.layout();
-        let (column, row) = (x.checked_div(panel.width())?, y.checked_div(panel.height())?);
-        let first = self.panels.layout().index(column, row)?.checked_mul(panel.leds())?;
-        let turned = self.odd_rows_turned && row % 2 == 1;
-        let panel = if turned { panel.rotated(Rotation::Deg180) } else { panel };
-        panel.starting_at(first).index(x % panel.width(), y % panel.height())
+        self.tiles().index(x, y)
     }
 }

@@ -33,6 +33,13 @@ impl MoreOutputs {
         self.count += 1;
         Some(self)
     }
+
+    /// The same strips, with this order.
+    #[must_use]
+    pub fn all_in(mut self, order: ColorOrder) -> Self {
+        self.outputs[..self.count.into()].iter_mut().for_each(|output| output.order = order);
+        self
+    }
 }
 
 impl Deref for MoreOutputs {

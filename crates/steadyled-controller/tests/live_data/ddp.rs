@@ -10,6 +10,8 @@ type Rig = crate::Rig<DdpReceiver>;
 const DATA: u8 = 0x40;
 const PUSH: u8 = 0x41;
 const RGB: u8 = 0x0b;
+/// RGB, with the bit of a vendor's own type.
+const HYPERION: u8 = 0x8b;
 
 fn packet(flags: u8, sequence: u8, kind: u8, offset: u32, data: &[u8]) -> Vec<u8> {
     let length = (data.len() as u16).to_be_bytes();
@@ -25,9 +27,13 @@ fn piece(flags: u8, sequence: u8, index: u32, level: u8) -> Vec<u8> {
 fn data_types_give_the_width_of_an_led() {
     let data = [1, 2, 3, 4, 5, 6, 7, 8];
     let (rgb, rgbw) = ([[1, 2, 3, 0], [4, 5, 6, 0]], [[1, 2, 3, 4], [5, 6, 7, 8]]);
-    for (kind, on_rgb, on_rgbw) in
-        [(0x00, rgb, rgbw), (0x01, rgb, rgb), (0x0b, rgb, rgb), (0x1b, rgbw, rgbw)]
-    {
+    for (kind, on_rgb, on_rgbw) in [
+        (0x00, rgb, rgbw),
+        (0x01, rgb, rgb),
+        (0x0b, rgb, rgb),
+        (0x1b, rgbw, rgbw),
+        (HYPERION, rgb, rgb),
+    ] {
         for (channels, expected) in [(3, on_rgb), (4, on_rgbw)] {
             let mut rig = Rig::new(2, channels);
             rig.send(&packet(PUSH, 0, kind, 0, &data)).unwrap();
@@ -200,4 +206,45 @@ fn damaged_packets_do_not_panic_and_refused_ones_change_nothing() {
         rig.wait(rng.u64(..150));
     }
     assert!((5000..15_000).contains(&taken), "{taken}");
+}
+
+/// As OpenRGB sends a frame of 600 LEDs: one number for the frame, and a push in every packet.
+fn openrgb(frame: u8) -> [Vec<u8>; 2] {
+    [(0, 1440), (1440, 360)].map(|(at, bytes)| packet(PUSH, frame % 16, 1, at, &vec![frame; bytes]))
+}
+
+#[test]
+fn a_sender_that_pushes_with_every_packet_is_shown_from_its_first_frame() {
+    let mut rig = Rig::new(600, 3);
+    for frame in 0..40 {
+        let ([first, second], before) = (openrgb(frame), rig.runs());
+        rig.send(&first).unwrap();
+        assert_eq!(rig.runs(), before, "shown before its end");
+        rig.send(&second).unwrap();
+        assert_eq!(rig.runs(), [frame]);
+        rig.wait(40);
+    }
+}
+
+#[test]
+fn the_halves_of_two_such_frames_are_not_joined() {
+    let mut rig = Rig::new(600, 3);
+    openrgb(1).iter().for_each(|packet| rig.send(packet).unwrap());
+    rig.send(&openrgb(2)[0]).unwrap();
+    rig.send(&openrgb(3)[1]).unwrap();
+    assert_eq!(rig.runs(), [1]);
+}
+
+#[test]
+fn the_first_channel_takes_the_strip_out_of_a_larger_show() {
+    // xLights with Keep Channel Numbers gives a controller at channel 3001 the offset 3000.
+    let mut rig = Rig::new(2, 3);
+    let kept = packet(PUSH, 0, RGB, 3000, &[1, 2, 3, 4, 5, 6]);
+    assert_eq!(rig.send(&kept), Err(Ignored::Elsewhere));
+    rig.patch.first_channel = 3001;
+    assert_eq!(rig.send(&packet(PUSH, 0, RGB, 2994, &[9; 6])), Err(Ignored::Elsewhere));
+    rig.send(&kept).unwrap();
+    assert_eq!(rig.shown().unwrap(), [[1, 2, 3, 0], [4, 5, 6, 0]]);
+    rig.send(&packet(PUSH, 0, RGB, 2998, &[9, 9, 6, 5, 4, 3, 2, 1, 9])).unwrap();
+    assert_eq!(rig.shown().unwrap(), [[6, 5, 4, 0], [3, 2, 1, 0]]);
 }

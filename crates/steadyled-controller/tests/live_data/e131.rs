@@ -146,6 +146,19 @@ fn any_strip_takes_170_or_128_leds_from_each_universe() {
 }
 
 #[test]
+fn with_universes_of_512_slots_an_led_may_lie_in_two() {
+    let (mut rig, mut rng) = (Rig::new(400, 3), fastrand::Rng::with_seed(5));
+    rig.patch.universe_size = 512;
+    let universes: [[u8; 512]; 3] = std::array::from_fn(|_| std::array::from_fn(|_| rng.u8(..)));
+    for (universe, slots) in (1..).zip(universes) {
+        assert_eq!(rig.shown(), None, "shown before its end");
+        rig.send(&PLAIN.slots(universe, 0, slots)).unwrap();
+    }
+    let shown = rig.shown().unwrap();
+    assert!(shown.iter().flat_map(|led| &led[..3]).eq(&universes.as_flattened()[..1200]));
+}
+
+#[test]
 fn the_sequence_rule_drops_a_step_of_minus_19_to_0() {
     for last in [0, 10, 128, 255u8] {
         for step in -128..=127i8 {

@@ -1,14 +1,19 @@
-//! DDP and E1.31, from bytes to frames, with the time given.
+//! Every protocol, from bytes to frames, with the time given.
 
 use std::net::IpAddr;
 
 use embassy_time::Instant;
 use steadyled::Rgbw;
-use steadyled_controller::live::{Arrival, LiveFrames, Patch, Receiver};
+use steadyled_controller::{
+    live::{Arrival, LiveFrames, Patch, Receiver},
+    settings::{MAX_LEDS, Settings},
+};
 
+mod artnet;
 mod ddp;
 mod e131;
 mod multicast;
+mod wled_udp;
 
 const SENDER: [u8; 4] = [192, 0, 2, 1];
 
@@ -23,8 +28,8 @@ struct Rig<R> {
 
 impl<R: Receiver + Default> Rig<R> {
     fn new(leds: usize, channels: usize) -> Self {
-        let patch = Patch { leds, channels, first_universe: 1 };
-        let live = LiveFrames::new(Box::leak(Box::new([[Default::default(); 2000]; 2])));
+        let patch = Patch { leds, channels, ..Patch::of(&Settings::default()) };
+        let live = LiveFrames::new(Box::leak(Box::new([[Default::default(); MAX_LEDS]; 2])));
         Self { receiver: R::default(), live, patch, from: SENDER.into(), ms: 0 }
     }
 

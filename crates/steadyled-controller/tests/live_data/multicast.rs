@@ -1,4 +1,4 @@
-//! The E1.31 task on a mock socket.
+//! The listener's multicast groups, on a mock socket.
 
 use std::{
     cell::{Cell, RefCell},
@@ -9,13 +9,13 @@ use std::{
     task::{Context, Poll, Waker},
 };
 
-use edge_nal::{MulticastV4, UdpReceive};
+use edge_nal::{MulticastV4, UdpSend};
 use embedded_io_async::{ErrorKind, ErrorType};
 use steadyled::ColorOrder;
 use steadyled_boards::Board;
 use steadyled_controller::{
     controller::{Buffers, Controller},
-    e131,
+    listener::{self, Datagram, Inbox, Protocol},
 };
 use steadyled_net::device::{Device, Identity};
 
@@ -44,11 +44,17 @@ impl ErrorType for &Socket {
     type Error = ErrorKind;
 }
 
-impl UdpReceive for &Socket {
-    async fn receive(&mut self, buffer: &mut [u8]) -> Result<(usize, SocketAddr), ErrorKind> {
+impl Inbox for &Socket {
+    async fn receive(&mut self, buffer: &mut [u8]) -> Datagram {
         let bytes = poll_fn(|_| self.datagram.take().map_or(Poll::Pending, Poll::Ready)).await;
         buffer[..bytes.len()].copy_from_slice(&bytes);
-        Ok((bytes.len(), (SENDER, e131::PORT).into()))
+        Datagram { protocol: Protocol::E131, from: SENDER.into(), place: 0..bytes.len() }
+    }
+}
+
+impl UdpSend for &Socket {
+    async fn send(&mut self, to: SocketAddr, _: &[u8]) -> Result<(), ErrorKind> {
+        panic!("{to} has asked for nothing")
     }
 }
 
@@ -80,7 +86,7 @@ fn groups_follow_the_settings_the_network_and_the_sync_address() {
     let mut buffers = Buffers::<2000>::new();
     let controller = Controller::new(&device, Board::ALL[0], &mut buffers);
     let socket = Socket::default();
-    let mut task = pin!(e131::serve(&controller, &socket, Some));
+    let mut task = pin!(listener::serve(&controller, &socket, &socket, &socket, Some));
     let mut groups_on = |interface| {
         (0..4).for_each(|_| _ = task.as_mut().poll(&mut Context::from_waker(Waker::noop())));
         socket.groups_on(interface)

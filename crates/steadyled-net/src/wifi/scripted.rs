@@ -57,7 +57,7 @@ impl<'a> ScriptedRadio<'a> {
     pub const NEIGHBOURHOOD: &'static [ScriptedNetwork] = &[
         ScriptedNetwork::new("Home", "correct horse", -48),
         ScriptedNetwork::new("Cafe", "", -67),
-        ScriptedNetwork::new("<img src=x onerror=alert(1)>", "battery staple", -80),
+        ScriptedNetwork::new("Next door", "battery staple", -80),
     ];
 
     /// A radio that gets `address` on each of `networks`.

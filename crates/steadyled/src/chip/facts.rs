@@ -107,7 +107,7 @@ pub struct Wifi {
     pub heap_kib: [usize; 2],
     /// Whether the heap also holds the web server's buffers, as the other RAM has no room for them.
     pub web_buffers_in_heap: bool,
-    /// The longest strip that the controller has RAM for; 0 if the controller does not fit.
+    /// The LEDs, on all outputs, that the controller has RAM for; 0 if the controller does not fit.
     pub controller_leds: usize,
     /// The register that gives the first entry in the cache's table of pages.
     pub page_table: u32,

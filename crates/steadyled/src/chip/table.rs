@@ -211,7 +211,7 @@ const ESP32S3: Facts = Facts {
     wifi: Some(Wifi {
         heap_kib: [72, 28],
         web_buffers_in_heap: false,
-        controller_leds: 2000,
+        controller_leds: 4096,
         page_table: 0x600c_5000,
         page_index: None,
     }),
@@ -327,7 +327,7 @@ const ESP32C6: Facts = Facts {
     wifi: Some(Wifi {
         heap_kib: [64, 36],
         web_buffers_in_heap: false,
-        controller_leds: 2000,
+        controller_leds: 4096,
         page_table: 0x6000_237c,
         page_index: Some(0x6000_2380),
     }),

@@ -160,6 +160,12 @@ impl Lanes {
         self
     }
 
+    /// Checks that they can share a signal and a pixel buffer, on any chip.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), ConfigError> {
+        self.reconfigured(&self.strip).map(drop)
+    }
+
     /// These lanes after a change of the long strip. Lanes with its old order take on its new one,
     /// and all take on new gains.
     pub(crate) fn reconfigured(self, strip: &StripConfig) -> Result<Self, ConfigError> {

@@ -90,6 +90,12 @@ impl FlashGate {
         self.with_state(|state| state.inside[Side::Frames as usize] > 0)
     }
 
+    /// Whether flash access is waiting for a frame to end.
+    #[doc(hidden)]
+    pub fn is_flash_waiting(&self) -> bool {
+        self.with_state(|state| state.waiting[Side::Flash as usize] > 0)
+    }
+
     /// Counts a frame in at once.
     #[doc(hidden)]
     pub fn enter(&self) {

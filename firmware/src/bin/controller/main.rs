@@ -2,23 +2,29 @@
 #![no_std]
 #![no_main]
 
+mod inbox;
+
 use embassy_executor::Spawner;
 use esp_hal::gpio::AnyPin;
 use static_cell::ConstStaticCell;
 use steadyled_controller::{
+    artnet,
     controller::{Buffers, NAME, VERSION},
-    ddp, e131, lights,
-    settings::{OutputKind, max_frame_bytes, max_leds, max_spi_words},
+    lights, listener,
+    settings::{OutputKind, max_frame_bytes, max_frame_words, max_leds, most_universes},
 };
 use steadyled_esp::{
-    AnyStrip, Pipeline, Rmt, Strip, frame_buffer, spi_strip, spi2_dma, static_buffer,
+    AnyStrip, Pipeline, Rmt, frame_buffer, lanes_bus, lanes_strip, spi_strip, spi2_dma,
+    static_buffer,
 };
 use steadyled_firmware::BOARD;
 use steadyled_wifi::{
     embassy_net::Stack,
-    port::{Setup, spawn},
+    port::{Groups, Setup, spawn},
     queues,
 };
+
+use crate::inbox::RawInbox;
 
 type Controller = steadyled_controller::controller::Controller<'static>;
 
@@ -26,7 +32,7 @@ const LEDS: usize = max_leds(BOARD.chip());
 const _: () = assert!(LEDS > 0, "this chip has too little RAM for the controller");
 const FRAME_BYTES: usize = max_frame_bytes(BOARD.chip());
 /// The strip's universes and a synchronisation address.
-const E131_GROUPS: usize = e131::most_universes(LEDS) + 1;
+const E131_GROUPS: usize = most_universes(BOARD.chip()) + 1;
 // One more is for mDNS. Cargo.toml sets the number.
 const _: () = assert!(smoltcp::config::IFACE_MAX_MULTICAST_GROUP_COUNT > E131_GROUPS);
 
@@ -43,30 +49,37 @@ async fn main(spawner: Spawner) {
         => network, controller, p
     );
 
-    let settings = controller.settings.get().strip;
-    // SAFETY: the loaded settings have only a pin that the board has, and never the button's.
-    let (pin, config) = (unsafe { AnyPin::steal(settings.pin) }, settings.config());
+    let settings = controller.settings.get();
+    // SAFETY: the loaded settings have only pins that the board has, each once, and never the
+    // button's. One of the outputs below takes them.
+    let pin = |number| unsafe { AnyPin::steal(number) };
+    let (first, config) = (settings.strip.pin, settings.strip.config());
     let (pixels, wire) = (static_buffer!(FRAME_BYTES), static_buffer!(FRAME_BYTES));
-    let strip = match settings.output {
-        OutputKind::Spi => {
-            let frame = frame_buffer!(max_spi_words(BOARD.chip()));
-            spi_strip(p.SPI2, spi2_dma!(p), pin, config, pixels, frame)
+    let frame = frame_buffer!(max_frame_words(BOARD.chip()));
+    let strip = match (settings.lanes(), settings.strip.output) {
+        (Some(lanes), _) => {
+            let ((bus, dma), pins) = (lanes_bus!(p), settings.outputs().map(|it| pin(it.pin)));
+            lanes_strip(bus, dma, pins, lanes, pixels, frame)
                 .and_then(|strip| strip.with_pipeline(Pipeline::new(), wire))
-                .map(Strip::into_any)
+                .map(|strip| strip.double_buffered().into_any())
         }
-        OutputKind::Rmt => Rmt::new(p.RMT)
-            .and_then(|rmt| rmt.strip(pin, config, BOARD.rmt_config(), pixels))
+        (None, OutputKind::Spi) => {
+            spi_strip(p.SPI2, spi2_dma!(p), pin(first), config, pixels, frame)
+                .and_then(|strip| strip.with_pipeline(Pipeline::new(), wire))
+                .map(|strip| strip.double_buffered().into_any())
+        }
+        (None, OutputKind::Rmt) => Rmt::new(p.RMT)
+            .and_then(|rmt| rmt.strip(pin(first), config, BOARD.rmt_config(), pixels))
             .and_then(|strip| strip.with_pipeline(Pipeline::new(), wire))
-            .map(Strip::into_any),
+            .map(|strip| strip.double_buffered().into_any()),
     };
     match strip {
         Ok(strip) => spawn(spawner, show(controller, strip)),
         Err(error) => log::error!("the strip stays dark: {error}"),
     }
-    // SAFETY: the only other pin in use is the strip's.
+    // SAFETY: the only other pins in use are the outputs'.
     network.reset_when_held(unsafe { AnyPin::steal(BOARD.button_pin()) });
-    spawn(spawner, serve_ddp(controller, network.stack()));
-    spawn(spawner, serve_e131(controller, network.stack()));
+    spawn(spawner, listen(controller, network.stack()));
 }
 
 #[embassy_executor::task]
@@ -75,16 +88,7 @@ async fn show(controller: &'static Controller, mut strip: AnyStrip) -> ! {
 }
 
 #[embassy_executor::task]
-async fn serve_ddp(controller: &'static Controller, stack: Stack<'static>) -> ! {
-    // The longest frame, and a packet that is lost to the wrap of the ring.
-    const PACKETS: usize = FRAME_BYTES.div_ceil(ddp::USUAL_DATA) + 1;
-    let queues = queues!(PACKETS + 1, PACKETS * ddp::LONGEST_PACKET, 0);
-    ddp::serve(controller, queues.bind(stack, ddp::PORT)).await
-}
-
-#[embassy_executor::task]
-async fn serve_e131(controller: &'static Controller, stack: Stack<'static>) -> ! {
-    const PACKETS: usize = E131_GROUPS + 1;
-    let queues = queues!(PACKETS, PACKETS * e131::LONGEST_PACKET, 0);
-    e131::serve(controller, queues.bind(stack, e131::PORT), Some).await
+async fn listen(controller: &'static Controller, stack: Stack<'static>) -> ! {
+    let replies = queues!(0, 0, artnet::REPLY_BYTES).bind(stack, artnet::PORT);
+    listener::serve(controller, RawInbox::new(stack), Groups(stack), replies, Some).await
 }

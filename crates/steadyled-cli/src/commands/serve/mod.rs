@@ -5,18 +5,18 @@ mod sockets;
 
 use std::{convert::Infallible, net::Ipv4Addr};
 
-use anyhow::{Context, Error, Result, bail};
+use anyhow::{Context, Error, Result, bail, ensure};
 use clap::{Args, value_parser};
 use embassy_futures::{
-    join::join4,
+    join::join3,
     select::{Either, select},
 };
 use embassy_time::Instant;
 use embedded_storage_async::nor_flash::NorFlash;
 use steadyled_controller::{
     controller::{Buffers, Controller, NAME, VERSION},
-    ddp, e131,
-    settings::MAX_LEDS,
+    listener::{self, Protocol},
+    settings::{LONGEST_STRIP, max_leds},
 };
 use steadyled_net::{
     admin::AdminSecret,
@@ -28,7 +28,7 @@ use steadyled_net::{
     keeper::Keeper,
     program,
     storage::Storage,
-    wifi::{self, ScriptedRadio},
+    wifi::{self, ScriptedNetwork, ScriptedRadio},
 };
 use steadyled_programs::Board;
 use steadyled_sim::VirtualBoard;
@@ -46,12 +46,20 @@ const MAC: [u8; 6] = [0x02, 0x00, 0x00, 0x51, 0xea, 0xd1];
 pub struct ServeArgs {
     #[command(flatten)]
     device: DeviceArgs,
-    /// Set the number of LEDs, 1 to 2000
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_LEDS as i64))]
+    /// Set the first output's LEDs, 1 to 2000
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=LONGEST_STRIP as i64))]
     leds: Option<u16>,
     /// Set the admin password, without which updates and settings are off
     #[arg(long, value_name = "PASSWORD")]
     admin_password: Option<String>,
+    /// Put one more made-up network in range, an open one
+    #[arg(long, value_name = "NAME", value_parser = network_name)]
+    nearby: Option<String>,
+}
+
+fn network_name(text: &str) -> Result<String> {
+    ensure!((1..=32).contains(&text.len()), "a network's name has 1 to 32 bytes");
+    Ok(text.into())
 }
 
 pub fn run(args: &ServeArgs) -> Result<Infallible> {
@@ -62,9 +70,12 @@ pub fn run(args: &ServeArgs) -> Result<Infallible> {
     log::set_logger(&Logger).map_err(Error::msg)?;
     log::set_max_level(log::LevelFilter::Info);
 
+    let mut networks = ScriptedRadio::NEIGHBOURHOOD.to_vec();
+    networks.extend(args.nearby.clone().map(|name| ScriptedNetwork::new(name.leak(), "", -85)));
     let mut first = Some((args, admin));
     loop {
-        futures_lite::future::block_on(run_until_restart(&mut flash, &mut sockets, first.take()))?;
+        let run = run_until_restart(&mut flash, &mut sockets, &networks, first.take());
+        futures_lite::future::block_on(run)?;
     }
 }
 
@@ -72,6 +83,7 @@ pub fn run(args: &ServeArgs) -> Result<Infallible> {
 async fn run_until_restart(
     file: &mut FlashFile,
     sockets: &mut Sockets,
+    networks: &[ScriptedNetwork],
     first: Option<(&ServeArgs, Option<AdminSecret>)>,
 ) -> Result<()> {
     let (board, tally) = (VirtualBoard::new(BOARD.chip()), Tally::default());
@@ -87,8 +99,10 @@ async fn run_until_restart(
     let (program, version, chip) = (NAME, VERSION, BOARD.chip());
     let device =
         Device::new(Identity { program, version, board: BOARD.id(), chip, mac: MAC, random });
-    let (storage, mut buffers) =
-        (Storage::open(flash, chip, slot).await, Box::<Buffers<MAX_LEDS>>::default());
+    let (storage, mut buffers) = (
+        Storage::open(flash, chip, slot).await,
+        Box::<Buffers<{ max_leds(BOARD.chip()) }>>::default(),
+    );
     let controller = Controller::new(&device, BOARD, &mut buffers);
     program::load(&device, &controller, &storage).await;
     let mut keeper = Keeper::new(&device, &controller, &storage, Instant::now());
@@ -99,14 +113,15 @@ async fn run_until_restart(
     say(&format!("started from ota_{}", slot as u8));
 
     let own = sockets.ipv4();
-    let mut radio =
-        ScriptedRadio::new(ScriptedRadio::NEIGHBOURHOOD, own.unwrap_or(Ipv4Addr::LOCALHOST));
+    let mut radio = ScriptedRadio::new(networks, own.unwrap_or(Ipv4Addr::LOCALHOST));
     // On loopback nothing is joined, so that nothing leaves this computer.
     let multicast = own.filter(|address| !address.is_loopback());
     let tcp = edge_nal_std::Stack::new();
-    let services = join4(
-        ddp::serve(&controller, &mut sockets.ddp),
-        e131::serve(&controller, &mut sockets.e131, |_| multicast),
+    let [e131, artnet, wled] =
+        [Protocol::E131, Protocol::ArtNet, Protocol::Wled].map(|it| sockets.live.of(it));
+    controller.live.update(|live| live.wled_port = wled.address.port());
+    let services = join3(
+        listener::serve(&controller, &sockets.live, &e131.socket, &artnet.socket, |_| multicast),
         wifi::run(&device, &mut radio),
         arduino_ota::serve(&device, &storage, &mut sockets.ota, &tcp),
     );
@@ -136,7 +151,7 @@ async fn apply<'a>(
     let (mut device, mut own) = saved.clone();
     device.admin = admin.or(device.admin);
     own.strip.leds = args.leds.unwrap_or(own.strip.leds);
-    if is_new || args.device.setup {
+    if is_new && !args.device.setup {
         // A virtual strip has no supply to protect.
         own.strip.max_ma = 0;
     }

@@ -9,16 +9,19 @@ use anyhow::Result;
 use async_io::Async;
 use edge_nal::TcpAccept;
 use edge_nal_std::{TcpSocket, UdpSocket};
+use embassy_futures::select::select_array;
+use steadyled_controller::listener::{Datagram, Inbox, LONGEST_IP_PACKET, Protocol};
+use steadyled_net::udp;
 
 use crate::{flags::DeviceArgs, shared::terminal::say};
 
 pub struct Sockets {
     pub http: Listener,
-    pub ddp: UdpSocket,
-    pub e131: UdpSocket,
+    pub live: LivePorts,
     pub ota: UdpSocket,
-    /// In the order above, with the ports that the system chose.
-    addresses: [SocketAddr; 4],
+    /// With the ports that the system chose.
+    at_http: SocketAddr,
+    at_ota: SocketAddr,
 }
 
 impl Sockets {
@@ -32,25 +35,54 @@ impl Sockets {
         let (at_http, http) = Async::<TcpListener>::bind((args.bind, args.http_port))
             .and_then(|listener| Ok((listener.get_ref().local_addr()?, Listener(listener))))
             .map_err(|error| args.cannot_listen("http", args.http_port, error))?;
-        let (at_ddp, ddp) = udp("ddp", args.ddp_port)?;
-        let (at_e131, e131) = udp("e131", args.e131_port)?;
+        let [ddp, e131, artnet, wled] = Protocol::ALL.map(|protocol| {
+            let (name, flag, port) = args.live_port(protocol);
+            udp(flag, port).map(|(address, socket)| LivePort { protocol, name, address, socket })
+        });
+        let live = LivePorts([ddp?, e131?, artnet?, wled?]);
         let (at_ota, ota) = udp("ota", args.ota_port)?;
-        Ok(Self { http, ddp, e131, ota, addresses: [at_http, at_ddp, at_e131, at_ota] })
+        Ok(Self { http, live, ota, at_http, at_ota })
     }
 
     pub fn announce(&self) {
-        let [http, ddp, e131, ota] = self.addresses;
-        say(&format!("A virtual controller is at http://{http}/"));
-        say(&format!("DDP on {ddp}"));
-        say(&format!("E1.31 on {e131}"));
-        say(&format!("ArduinoOTA on {ota}"));
+        say(&format!("A virtual controller is at http://{}/", self.at_http));
+        self.live.0.iter().for_each(|port| say(&format!("{} on {}", port.name, port.address)));
+        say(&format!("ArduinoOTA on {}", self.at_ota));
     }
 
     pub fn ipv4(&self) -> Option<Ipv4Addr> {
-        match self.addresses[0].ip() {
+        match self.at_http.ip() {
             IpAddr::V4(address) => Some(address),
             IpAddr::V6(_) => None,
         }
+    }
+}
+
+pub struct LivePort {
+    protocol: Protocol,
+    name: &'static str,
+    pub address: SocketAddr,
+    pub socket: UdpSocket,
+}
+
+/// In the order of [`Protocol::ALL`].
+pub struct LivePorts([LivePort; Protocol::ALL.len()]);
+
+impl LivePorts {
+    pub fn of(&self, protocol: Protocol) -> &LivePort {
+        &self.0[protocol as usize]
+    }
+}
+
+impl Inbox for &LivePorts {
+    async fn receive(&mut self, buffer: &mut [u8]) -> Datagram {
+        let from_each = self.0.each_ref().map(async |port| {
+            let mut bytes = [0; LONGEST_IP_PACKET];
+            (udp::receive(&mut &port.socket, &mut bytes).await, bytes)
+        });
+        let (((length, from), bytes), index) = select_array(from_each).await;
+        buffer[..length].copy_from_slice(&bytes[..length]);
+        Datagram { protocol: self.0[index].protocol, from: from.ip(), place: 0..length }
     }
 }
 

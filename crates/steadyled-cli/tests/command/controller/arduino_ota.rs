@@ -59,6 +59,18 @@ fn each_refusal_says_why_and_switches_nothing() {
     server.wait_for_log("started from ota_1");
 }
 
+/// The ESP8266 core's `espota.py` reads on until it finds a capital E or O.
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn the_refusal_of_a_damaged_image_starts_with_error() {
+    let path = image_file("ota-damaged", Chip::Esp32c3);
+    let mut bytes = std::fs::read(&path).unwrap();
+    bytes[10_000] ^= 1;
+    std::fs::write(&path, bytes).unwrap();
+    let reply = upload(&Server::with_admin(""), "md5", PASSWORD, &path, "");
+    assert!(reply.starts_with("ERROR") && !reply.contains("OK"), "{reply}");
+}
+
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn it_is_off_without_an_admin_password() {

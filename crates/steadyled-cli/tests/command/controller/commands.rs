@@ -8,7 +8,8 @@ use steadyled_net::image::write_minimal;
 
 use crate::server::*;
 
-const FREE_PORTS: &str = "--http-port 0 --ddp-port 0 --e131-port 0 --ota-port 0";
+const FREE_PORTS: &str =
+    "--http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0";
 
 /// The exit status, and all that was printed.
 fn steadyled(args: &str) -> (i32, String) {
@@ -71,8 +72,10 @@ fn serve_refuses_what_it_cannot_use_and_destroys_nothing() {
     let server = Server::start(&data);
     assert!(server.http.ip().is_loopback());
     assert_refused(&format!("serve {FREE_PORTS} {data}"), "another `steadyled serve`");
-    let taken =
-        format!("serve --ddp-port 0 --e131-port 0 --ota-port 0 --http-port {}", server.http.port());
+    let taken = format!(
+        "serve --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0 --http-port {}",
+        server.http.port()
+    );
     assert_refused(&taken, "--http-port");
 }
 

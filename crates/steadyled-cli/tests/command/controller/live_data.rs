@@ -1,10 +1,13 @@
-//! DDP and E1.31, from a socket to what the virtual strip latches.
+//! Live data, from a socket to what the virtual strip latches.
 
 use std::net::UdpSocket;
 
 use serde_json::json;
 
-use crate::server::{Server, eventually, python};
+use crate::{
+    senders,
+    server::{Server, eventually, python},
+};
 
 #[test]
 fn ddp_takes_the_effect_s_place_until_it_falls_silent() {
@@ -43,4 +46,26 @@ fn sacn_drives_300_leds_over_two_universes() {
     let [e131, http] = [server.e131, server.http].map(|address| address.port().to_string());
     let steps = python("sacn_sender.py", &[&e131, &http]);
     assert_eq!(steps, "plain\nsynchronised\nheld until its sync packet\nended\n");
+}
+
+#[test]
+fn art_net_and_dnrgb_are_shown_from_their_ports() {
+    let (server, frame) = (Server::start("--leds 600"), senders::frame(600, 1));
+    let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+    for (name, to, packets) in [
+        ("UDP", server.wled, senders::dnrgb(&frame)),
+        ("Art-Net", server.artnet, senders::art_dmx(&frame)),
+    ] {
+        eventually(name, || {
+            packets.iter().for_each(|packet| _ = socket.send_to(packet, to).unwrap());
+            let named = server.get("/api/status")["live"]["protocol"] == name;
+            (named && server.leds() == senders::colors(&frame)).then_some(())
+        });
+    }
+}
+
+#[test]
+fn an_art_poll_is_answered_at_port_6454() {
+    let server = Server::start("--leds 400");
+    assert_eq!(senders::art_poll([127, 0, 64, 1], server.artnet), [0, 1, 2]);
 }

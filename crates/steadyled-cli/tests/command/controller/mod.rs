@@ -7,6 +7,7 @@ mod commands;
 mod images;
 mod limits;
 mod live_data;
+mod outputs;
 mod page;
 mod restart;
 mod security;

@@ -14,7 +14,7 @@ fn browse(server: &Server, scenario: &[&str]) {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn set_up_recovers_from_a_wrong_wifi_password_and_keeps_names_as_text() {
-    let server = Server::start("--setup");
+    let server = Server::start_with(&["--setup", "--nearby", "<img src=x onerror=alert(1)>"]);
     browse(&server, &["first_set_up"]);
     let settings = server.request("GET /api/settings", &[ADMIN], "").json(200);
     assert_eq!([&settings["ssid"], &settings["order"]], ["Home", "BGR"]);

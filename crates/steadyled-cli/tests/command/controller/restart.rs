@@ -15,6 +15,8 @@ fn settings_and_state_outlast_a_restart_and_the_command() {
     let chosen = json!({
         "name": "Porch", "ssid": "Cafe", "country": "NZ", "lights_locked": true, "pin": 5, "output": "rmt", "leds": 7,
         "model": "sk6812", "order": "BRGW", "max_ma": 900, "first_universe": 12,
+        "artnet_universe": 9, "universe_size": 512, "first_channel": 301, "boot_preset": 0,
+        "more_outputs": [], "matrix": null,
     });
     assert_eq!(server.post("/api/settings", &chosen), json!({"restarting": true}));
     server.wait_for_boot(2);

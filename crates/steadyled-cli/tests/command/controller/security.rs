@@ -98,7 +98,8 @@ fn no_answer_holds_a_password_or_a_grant_to_other_sites() {
     let fields: Vec<&str> = settings.as_object().unwrap().keys().map(String::as_str).collect();
     assert_eq!(
         fields.join(" "),
-        "name ssid country lights_locked pin output leds model order max_ma first_universe"
+        "name ssid country lights_locked pin output leds model order max_ma matrix boot_preset \
+         first_universe artnet_universe universe_size first_channel more_outputs"
     );
     assert!(!server.log().concat().contains("correct horse"));
 }

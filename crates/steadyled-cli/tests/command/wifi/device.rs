@@ -22,7 +22,8 @@ use crate::{
 };
 
 pub const C3: &str = "esp32c3-devkit";
-pub const FREE_PORTS: &str = "--http-port 0 --ddp-port 0 --e131-port 0 --ota-port 0";
+pub const FREE_PORTS: &str =
+    "--http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0";
 /// Long, because it only bounds a failing test on a busy machine.
 pub const PATIENCE: Duration = Duration::from_secs(180);
 
@@ -57,6 +58,9 @@ pub struct Device {
     read: usize,
     pub http: SocketAddr,
     pub ddp: SocketAddr,
+    pub e131: SocketAddr,
+    pub artnet: SocketAddr,
+    pub wled: SocketAddr,
     pub ota: SocketAddr,
 }
 
@@ -69,12 +73,23 @@ impl Device {
             source.map_while(Result::ok).for_each(|line| sink.lock().unwrap().push(line))
         });
         let none = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
-        let mut device = Self { child, lines, read: 0, http: none, ddp: none, ota: none };
-        [device.http, device.ddp, device.ota] =
-            ["http://", "DDP on ", "ArduinoOTA on "].map(|label| {
-                let line = device.wait_for(label);
-                line.split_once(label).unwrap().1.trim_end_matches('/').parse().unwrap()
-            });
+        let mut device = Self {
+            child,
+            lines,
+            read: 0,
+            http: none,
+            ddp: none,
+            e131: none,
+            artnet: none,
+            wled: none,
+            ota: none,
+        };
+        [device.http, device.ddp, device.e131, device.artnet, device.wled, device.ota] =
+            ["http://", "DDP on ", "E1.31 on ", "Art-Net on ", "WLED UDP on ", "ArduinoOTA on "]
+                .map(|label| {
+                    let line = device.wait_for(label);
+                    line.split_once(label).unwrap().1.trim_end_matches('/').parse().unwrap()
+                });
         device
     }
 

@@ -10,7 +10,7 @@ mod udp;
 use std::net::SocketAddr;
 
 use anyhow::Result;
-use steadyled_controller::{ddp, e131};
+use steadyled_controller::listener::Protocol;
 use steadyled_net::arduino_ota;
 use steadyled_sim::emulator::Air;
 use steadyled_wave::Picos;
@@ -22,11 +22,11 @@ use crate::flags::DeviceArgs;
 
 /// Each UDP port's name, its flag, its number on the host and its number on the device.
 fn udp_ports(args: &DeviceArgs) -> impl IntoIterator<Item = (&str, &str, u16, u16)> {
-    [
-        ("DDP", "ddp", args.ddp_port, ddp::PORT),
-        ("E1.31", "e131", args.e131_port, e131::PORT),
-        ("ArduinoOTA", "ota", args.ota_port, arduino_ota::PORT),
-    ]
+    let live = Protocol::ALL.map(|protocol| {
+        let (name, flag, host) = args.live_port(protocol);
+        (name, flag, host, protocol.port())
+    });
+    live.into_iter().chain([("ArduinoOTA", "ota", args.ota_port, arduino_ota::PORT)])
 }
 
 pub struct Bridge {

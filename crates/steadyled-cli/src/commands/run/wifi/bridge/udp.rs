@@ -7,6 +7,7 @@ use std::{
 };
 
 use smoltcp::{iface::SocketHandle, socket::udp::Socket};
+use steadyled_controller::artnet;
 use steadyled_wave::{Picos, SECOND};
 
 use super::networks::{ComputerId, Networks};
@@ -92,20 +93,35 @@ impl Udp {
     }
 
     fn send(&mut self, datagram: &Datagram, networks: &mut Networks) -> Option<ComputerId> {
-        let (sender, until) = (datagram.sender, networks.now() + FLOW_TIME);
-        let route = networks.route(sender.ip())?;
-        let computer = networks.computer(route.from)?;
-        let known =
-            self.flows.iter().position(|it| it.sender == sender && it.computer == route.from);
-        let handle = match known {
-            Some(index) => self.flows.remove(index).handle,
-            None => computer.add_udp(sender.port(), MOST_WAITING),
-        };
-        // The longest unused stands first.
-        self.flows.push(Flow { sender, computer: route.from, handle, until });
-        let socket = computer.socket::<Socket>(handle);
+        let route = networks.route(datagram.sender.ip())?;
+        if datagram.port == artnet::PORT {
+            // Art-Net's replies go to its own port, whichever one the poll came from.
+            let mut listener = datagram.sender;
+            listener.set_port(artnet::PORT);
+            self.keep_flow(listener, route.from, networks)?;
+        }
+        let handle = self.keep_flow(datagram.sender, route.from, networks)?;
+        let socket = networks.computer(route.from)?.socket::<Socket>(handle);
         socket.send_slice(&datagram.bytes, (route.device, datagram.port)).ok()?;
         Some(route.from)
+    }
+
+    /// The socket that stands for `sender`, which gets replies for a while from now.
+    fn keep_flow(
+        &mut self,
+        sender: SocketAddr,
+        computer: ComputerId,
+        networks: &mut Networks,
+    ) -> Option<SocketHandle> {
+        let until = networks.now() + FLOW_TIME;
+        let known = self.flows.iter().position(|it| it.sender == sender && it.computer == computer);
+        let handle = match known {
+            Some(index) => self.flows.remove(index).handle,
+            None => networks.computer(computer)?.add_udp(sender.port(), MOST_WAITING),
+        };
+        // The longest unused stands first.
+        self.flows.push(Flow { sender, computer, handle, until });
+        Some(handle)
     }
 
     fn reply(&mut self, networks: &mut Networks) {
