@@ -101,7 +101,9 @@ mod tests {
         let places = || (-4 * UNIT..=4 * UNIT).step_by(331);
         for (x, y) in places().flat_map(|x| places().map(move |y| (x, y))) {
             let (real_x, real_y) = (f64::from(x), f64::from(y));
-            assert!((f64::from(length(x, y)) / real_x.hypot(real_y) - 1.0).abs() < 0.014);
+            // It is rounded down to a whole number, which near 0 is an error of its own.
+            let real = real_x.hypot(real_y);
+            assert!((f64::from(length(x, y)) - real).abs() < 0.013 * real + 1.0, "{x}, {y}");
             let degrees = f64::from(bearing(x, y)) * 360.0 / 65536.0;
             assert!((degrees - real_y.atan2(real_x).to_degrees()).abs() < 0.25, "{x}, {y}");
         }
