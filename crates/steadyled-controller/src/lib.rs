@@ -7,6 +7,8 @@
 #![forbid(unsafe_code)]
 #![doc(hidden)]
 
+extern crate alloc;
+
 pub mod artnet;
 pub mod controller;
 pub mod ddp;
@@ -15,8 +17,8 @@ pub mod http;
 pub mod lights;
 pub mod listener;
 pub mod live;
+pub mod presets;
 mod program;
-mod record;
 pub mod settings;
 pub mod state;
 pub mod wled_udp;

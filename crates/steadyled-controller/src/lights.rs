@@ -127,7 +127,7 @@ struct Show {
 
 impl Show {
     fn new(state: LightState, now: Instant) -> Self {
-        Self { state, before: (state, now), brightness_from: (0, now) }
+        Self { state: state.clone(), before: (state, now), brightness_from: (0, now) }
     }
 
     fn follow(&mut self, state: LightState, now: Instant) {
@@ -137,7 +137,7 @@ impl Show {
         // Under a moving slider the fade goes on towards the newest value. Starting it again
         // would jump.
         if picture(&state) != picture(&self.state) && self.progress(self.before.1, now).is_none() {
-            self.before = (self.state, now);
+            self.before = (self.state.clone(), now);
         }
         self.state = state;
     }
@@ -164,24 +164,27 @@ impl Show {
         strip: &mut Strip<'static, O>,
         now: Instant,
     ) -> Result<Pipeline, Error> {
-        let (before, since) = self.before;
+        let (before, since) = self.before.clone();
         let fading = self.progress(since, now).is_some();
         // A fade that is over must not come back when the transition is made longer.
         if !fading {
-            self.before.0 = self.state;
+            self.before.0 = self.state.clone();
         }
         if self.progress(self.brightness_from.1, now).is_none() {
             self.brightness_from.0 = full_brightness(&self.state);
         }
 
         let has_white = strip.config().order().has_white();
-        if has_white && !fading && self.state.effect == Builtin::Solid && self.state.colors[0].w > 0
+        if has_white
+            && !fading
+            && self.state.segments[0].effect == Builtin::Solid
+            && self.state.segments[0].colors[0].w > 0
         {
             // Effects have no white of their own, and extraction cannot give colour and white at full.
-            strip.fill(self.state.colors[0])?;
+            strip.fill(self.state.segments[0].colors[0])?;
         } else {
             let line = Layout::line(strip.leds());
-            let layout = if self.state.reversed { line.reversed() } else { line };
+            let layout = if self.state.segments[0].shape.reversed { line.reversed() } else { line };
             let fade = CrossFade::new(
                 picture(&before),
                 picture(&self.state),
@@ -203,8 +206,15 @@ fn full_brightness(state: &LightState) -> u16 {
 }
 
 fn picture(state: &LightState) -> (Builtin, Params) {
-    let params = Params::new().with_speed(state.speed).with_intensity(state.intensity);
-    (state.effect, params.with_colors(state.colors.map(mix_white)).with_palette(state.palette))
+    let params = Params::new()
+        .with_speed(state.segments[0].speed)
+        .with_intensity(state.segments[0].intensity);
+    (
+        state.segments[0].effect,
+        params
+            .with_colors(state.segments[0].colors.map(mix_white))
+            .with_palette(state.segments[0].palette()),
+    )
 }
 
 #[cfg(test)]
@@ -215,12 +225,12 @@ mod tests {
     fn brightness_fades_from_wherever_it_is() {
         let at = Instant::from_millis;
         let state = LightState { brightness: 200, transition: 10, ..LightState::default() };
-        let mut show = Show::new(state, at(0));
+        let mut show = Show::new(state.clone(), at(0));
         let level = |show: &Show, ms| show.brightness(at(ms)) / 257;
         assert_eq!([0, 500, 1000, 9000].map(|ms| level(&show, ms)), [0, 100, 200, 200]);
 
-        show.follow(LightState { on: false, ..state }, at(10_000));
-        show.follow(state, at(10_500));
+        show.follow(LightState { on: false, ..state.clone() }, at(10_000));
+        show.follow(state.clone(), at(10_500));
         assert_eq!([10_500, 11_000, 11_500].map(|ms| level(&show, ms)), [100, 150, 200]);
         show.follow(LightState { on: false, transition: 0, ..state }, at(12_000));
         assert_eq!(level(&show, 12_000), 0);

@@ -7,8 +7,9 @@ use steadyled::{
 };
 use steadyled_controller::{
     controller::{Buffers, Controller},
+    presets::{Content, Entry, Presets},
     settings::{OutputKind, Settings, StripSettings},
-    state::LightState,
+    state::{LightState, Segment},
 };
 use steadyled_net::{
     admin::AdminSecret,
@@ -16,7 +17,7 @@ use steadyled_net::{
     flash::{self, Gated, StrictFlash},
     layout::{self, Slot},
     program,
-    record::Record,
+    record::{self, Record},
     settings::{Credentials, DeviceSettings},
     storage::Storage,
 };
@@ -65,6 +66,10 @@ fn settings(name: &str) -> AllSettings {
     (device, Settings::default())
 }
 
+fn with_only(segment: Segment) -> LightState {
+    LightState { segments: [segment].into(), ..LightState::default() }
+}
+
 fn hex(text: &str) -> Vec<u8> {
     let digits: Vec<_> = text.chars().filter_map(|digit| digit.to_digit(16)).collect();
     digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()
@@ -93,23 +98,59 @@ fn the_store_of_version_1_is_read_and_written() {
     let device = DeviceSettings { admin, ..settings("Café").0 };
     let own = Settings { lights_locked: true, strip, first_universe: 258, ..Settings::default() };
     let settings = (device, own);
-    let state = LightState {
-        on: false,
-        brightness: 200,
+    let mut first = Segment {
         colors: [Rgbw::new(1, 2, 3, 4), Rgbw::new(5, 6, 7, 8), Rgbw::new(9, 10, 11, 12)],
         effect: Builtin::Fire,
         speed: 30,
         intensity: 40,
-        palette: Palette::Ocean,
-        reversed: true,
-        transition: 513,
+        ..Segment::new(0)
     };
+    first.set_palette(Palette::Ocean);
+    first.shape.reversed = true;
+    let state = LightState { on: false, brightness: 200, transition: 513, ..with_only(first) };
     let store = hex(STORE);
     let mut flash = flash_with(&store);
-    assert!(load(&mut flash) == (settings.clone(), state));
+    assert!(load(&mut flash) == (settings.clone(), state.clone()));
     for record in [settings.encode(&[]), state.encode(&[])] {
         assert!(store.windows(record.len()).any(|bytes| bytes == record));
     }
+}
+
+/// These three are made from `docs/updates.md` without our encoder.
+const DIVIDED_STATE: &str =
+    "01 010101 020180 030c ffa00000 00000000 00000000 0404 66697265 050180 060180
+    0704 6175746f 080100 0902 0700  0a09 0880 0a00 044c656674  0b02 8000  0c05 07 00 05 01 00";
+const SEGMENT_7: &str = "01 070c a610 13 0a00 0201 40 01020300";
+const PRESETS: &str = "01
+    01 2100  00 0141 00  3f 07 80 0700
+        0882 0a00 09 044c656674   ab12 07 13 1e00 0201 40 00 01020300
+    02 0f00  01 0142 0162  02 01 00  01 0a000000 0300
+    03 0e00  02 0143 00  7b226f6e223a2274227d";
+
+#[test]
+fn the_documented_segments_and_presets_are_read_and_written() {
+    let mut state = LightState::default().decode(&hex(DIVIDED_STATE)).unwrap();
+    record::each_field(&hex(SEGMENT_7), |id, value| state.read_further(id, value)).unwrap();
+    let mut left =
+        Segment { name: "Left".try_into().unwrap(), effect: Builtin::Fire, ..Segment::new(0) };
+    let mut right = Segment { brightness: 64, ..Segment::new(7) };
+    (left.shape.x.stop, right.shape.x.start, right.colors[0]) = (10, 10, Rgbw::new(1, 2, 3, 0));
+    (right.shape.mirrored, right.shape.grouping, right.shape.spacing) = (true, 2, 1);
+    assert_eq!(state.segments, [left.clone(), right.clone()]);
+    assert_eq!((state.main_segment, state.nightlight.minutes), (7, 5));
+    assert_eq!(state.encode(&[])[..], hex(DIVIDED_STATE));
+    assert_eq!(record::of_fields(|put| state.write_further(&(6..11), put))[..], hex(SEGMENT_7));
+
+    let presets = Presets::new(hex(PRESETS));
+    let [Content::Scene(scene), Content::Playlist(list), Content::Command(json)] =
+        [1, 2, 3].map(|id| presets.get(id).unwrap().content)
+    else {
+        panic!("a preset is of another kind");
+    };
+    right.shape.x.stop = 30;
+    assert!(scene.segments().eq([left, right]) && scene.head.brightness == Some(128));
+    assert!(list.entries().eq([Entry { preset: 1, duration: 10, transition: 3 }]));
+    assert_eq!((list.rounds, list.end, json.text()), (2, 1, r#"{"on":"t"}"#));
 }
 
 #[test]
@@ -123,7 +164,9 @@ fn every_model_order_effect_and_palette_comes_back() {
         assert!(settings("y").decode(&saved.encode(&[])) == Ok(saved));
     }
     for (&effect, &palette) in Builtin::ALL.iter().zip(Palette::ALL.iter().cycle()) {
-        let saved = LightState { effect, palette, ..LightState::default() };
+        let mut segment = Segment { effect, ..Segment::new(0) };
+        segment.set_palette(palette).unwrap();
+        let saved = with_only(segment);
         assert_eq!(LightState::default().decode(&saved.encode(&[])), Ok(saved));
     }
 }
@@ -178,4 +221,5 @@ fn whatever_is_read_from_a_damaged_record_can_be_saved_again() {
     }
     check((DeviceSettings::factory(IDENTITY.mac), Settings::default()), &settings("Café"));
     check(LightState::default(), &LightState::default());
+    check(LightState::default(), &LightState::default().decode(&hex(DIVIDED_STATE)).unwrap());
 }

@@ -22,10 +22,23 @@ pub enum Key {
     State = 2,
     /// A user's program's settings: the version, then a JSON object.
     User = 3,
+    /// The controller's segments 1 to 5.
+    Segments1 = 4,
+    /// Its segments 6 to 10.
+    Segments6 = 5,
+    /// Its segments 11 to 15.
+    Segments11 = 6,
 }
 
 impl Key {
-    pub const ALL: [Self; 3] = [Self::Settings, Self::State, Self::User];
+    pub const ALL: [Self; 6] = [
+        Self::Settings,
+        Self::State,
+        Self::User,
+        Self::Segments1,
+        Self::Segments6,
+        Self::Segments11,
+    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -49,20 +62,14 @@ pub trait Record: Sized {
 
     /// Keeps the fields that others put into the `old` record.
     fn encode(&self, old: &[u8]) -> Bytes {
-        let mut bytes = Bytes::from_iter([VERSION]);
-        let mut put = |tag: u8, value: &[u8]| {
-            // Our own fields come first, and always fit.
-            if bytes.len() + 2 + value.len() <= LONGEST {
-                bytes.extend([tag, value.len() as u8].iter().chain(value).copied());
-            }
-        };
-        self.write_fields(&mut put);
-        let _ = each_field(old, |tag, value| {
-            if !Self::owns(tag) {
-                put(tag, value);
-            }
-        });
-        bytes
+        of_fields(|mut put| {
+            self.write_fields(&mut put);
+            let _ = each_field(old, |tag, value| {
+                if !Self::owns(tag) {
+                    put(tag, value);
+                }
+            });
+        })
     }
 
     /// Lays the record's fields over `self`, which holds the defaults.
@@ -105,7 +112,22 @@ pub(crate) fn contents(bytes: &[u8]) -> Result<&[u8], RecordError> {
     }
 }
 
-fn each_field(bytes: &[u8], mut visit: impl FnMut(u8, &[u8])) -> Result<(), RecordError> {
+/// A record of the fields that `write` puts. One that does not fit is left out, so those that must
+/// stay come first.
+pub fn of_fields(write: impl FnOnce(&mut dyn FnMut(u8, &[u8]))) -> Bytes {
+    let mut bytes = Bytes::from_iter([VERSION]);
+    write(&mut |tag, value| {
+        if bytes.len() + 2 + value.len() <= LONGEST {
+            bytes.extend([tag, value.len() as u8].iter().chain(value).copied());
+        }
+    });
+    bytes
+}
+
+/// # Errors
+///
+/// If it is no record of this version. The fields before the damage have been visited.
+pub fn each_field(bytes: &[u8], mut visit: impl FnMut(u8, &[u8])) -> Result<(), RecordError> {
     let mut rest = contents(bytes)?;
     while let [tag, length, tail @ ..] = rest {
         let value;

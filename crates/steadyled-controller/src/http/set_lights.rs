@@ -9,7 +9,7 @@ use steadyled_net::{Failure, http::json::Value};
 use super::wled::index_of;
 use crate::state::LightState;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LightChange {
     pub state: LightState,
     /// The length of the fade to this state alone.
@@ -77,25 +77,27 @@ fn our_segment(root: Value<'_>) -> Result<Option<Value<'_>>, Failure> {
 fn set_picture(segment: Value<'_>, state: &mut LightState) -> Result<(), Failure> {
     if let Some(value) = segment.get("col") {
         let colors = value.items().ok_or_else(|| Failure::field("col", "an array of colours"))?;
-        for (slot, value) in state.colors.iter_mut().zip(colors) {
+        for (slot, value) in state.segments[0].colors.iter_mut().zip(colors) {
             let forms =
                 "[r, g, b] or [r, g, b, w] with 0 to 255 each, or RRGGBB or RRGGBBWW in hex";
             *slot = color(value, *slot).ok_or_else(|| Failure::field("a colour in col", forms))?;
         }
     }
     if let Some(value) = segment.get("fx") {
-        state.effect = choice(value, "fx", Builtin::ALL, state.effect)?;
+        state.segments[0].effect = choice(value, "fx", Builtin::ALL, state.segments[0].effect)?;
     }
     if let Some(value) = segment.get("pal") {
-        state.palette = choice(value, "pal", Palette::ALL, state.palette)?;
+        let palette = choice(value, "pal", Palette::ALL, state.segments[0].palette())?;
+        state.segments[0].set_palette(palette);
     }
-    for (name, slot) in [("sx", &mut state.speed), ("ix", &mut state.intensity)] {
+    let first = &mut state.segments[0];
+    for (name, slot) in [("sx", &mut first.speed), ("ix", &mut first.intensity)] {
         if let Some(value) = segment.get(name) {
             *slot = level(value, name, *slot)?;
         }
     }
     if let Some(value) = segment.get("rev") {
-        state.reversed = switch(value, "rev", state.reversed)?;
+        state.segments[0].shape.reversed = switch(value, "rev", state.segments[0].shape.reversed)?;
     }
     Ok(())
 }

@@ -43,13 +43,16 @@ pub fn state(controller: &Controller<'_>, out: &mut dyn Write) -> fmt::Result {
         transition = state.transition,
         leds = strip.leds,
         col = List(
-            state.colors.iter().map(|c| List([c.r, c.g, c.b, c.w].into_iter().take(channels)))
+            state.segments[0]
+                .colors
+                .iter()
+                .map(|c| List([c.r, c.g, c.b, c.w].into_iter().take(channels)))
         ),
-        fx = index_of(Builtin::ALL, &state.effect),
-        sx = state.speed,
-        ix = state.intensity,
-        pal = index_of(Palette::ALL, &state.palette),
-        rev = state.reversed,
+        fx = index_of(Builtin::ALL, &state.segments[0].effect),
+        sx = state.segments[0].speed,
+        ix = state.segments[0].intensity,
+        pal = index_of(Palette::ALL, &state.segments[0].palette()),
+        rev = state.segments[0].shape.reversed,
     )
 }
 

@@ -38,7 +38,7 @@ pub fn body(bytes: &[u8]) -> bool {
     let (device, mut buffers) = (device(), Buffers::<1>::new());
     let controller = Controller::new(&device, Board::ALL[0], &mut buffers);
     let (state, settings) = (LightState::default(), device.settings.get());
-    let new_state = set_lights::parse(bytes, state).map(|change| change.state);
+    let new_state = set_lights::parse(bytes, state.clone()).map(|change| change.state);
     let new_settings = set_settings::parse(bytes, &settings, &controller);
     assert!(is_json || new_state.is_err() && new_settings.is_err());
     assert!(new_state.iter().all(|state| state.brightness > 0));
