@@ -1,7 +1,10 @@
 //! Any bytes as the body of a request to the controller, with serde_json as the reference.
 #![no_main]
 
-#[expect(dead_code, reason = "the other half is http_head's")]
+#[expect(dead_code, reason = "each target uses a part")]
+#[path = "../../crates/steadyled-controller/tests/http/lights.rs"]
+mod lights;
+#[expect(dead_code, reason = "each target uses a part")]
 #[path = "../../crates/steadyled-controller/tests/http/properties.rs"]
 mod properties;
 

@@ -1,12 +1,15 @@
 //! All that the controller's tasks share.
 
-use core::cell::{Cell, RefCell};
+use core::cell::RefCell;
 
 use steadyled::{Rgb, Rgbw, Stats};
 use steadyled_boards::Board;
 use steadyled_net::{device::Device, shared::Shared};
 
-use crate::{live::LiveFrames, settings::Settings, state::LightState};
+use crate::{
+    live::LiveFrames, presets::Presets, running::Running, settings::Settings, show::Show,
+    state::LightState,
+};
 
 /// The program's name in `/api/status`.
 pub const NAME: &str = "steadyled";
@@ -44,9 +47,12 @@ pub struct Controller<'a> {
     pub board: Board,
     /// These change only once they are saved.
     pub settings: Shared<Settings>,
+    /// Only [`change`](crate::change) sets it. Updating it tells the WebSockets.
     pub state: Shared<LightState>,
-    /// Stands in for `state.transition` until the next request, and is not saved.
-    pub transition_once: Cell<Option<u16>>,
+    pub running: RefCell<Running>,
+    pub show: RefCell<Show>,
+    /// These change only once they are saved.
+    pub presets: RefCell<Presets>,
     pub health: Shared<Health>,
     /// Updating it wakes the lights.
     pub live: Shared<LiveFrames<'a>>,
@@ -66,7 +72,9 @@ impl<'a> Controller<'a> {
             board,
             settings: Shared::new(Settings::default()),
             state: Shared::new(LightState::default()),
-            transition_once: Cell::new(None),
+            running: RefCell::default(),
+            show: RefCell::default(),
+            presets: RefCell::default(),
             health: Shared::new(Health::default()),
             live: Shared::new(LiveFrames::new(&mut buffers.live)),
             shown: RefCell::new(&mut buffers.shown),

@@ -10,6 +10,8 @@
 extern crate alloc;
 
 pub mod artnet;
+pub mod backup;
+pub mod change;
 pub mod controller;
 pub mod ddp;
 pub mod e131;
@@ -19,6 +21,9 @@ pub mod listener;
 pub mod live;
 pub mod presets;
 mod program;
+pub mod running;
 pub mod settings;
+pub mod show;
 pub mod state;
+pub mod store;
 pub mod wled_udp;

@@ -2,15 +2,14 @@
 
 use embassy_futures::select::select;
 use embassy_time::{Duration, Instant, Timer};
-use steadyled::{
-    AsyncOutput, Error, Gamma, Layout, Pipeline, PipelineOutput, Rgb, Rgbw, Strip,
-    effects::{Builtin, CrossFade, Params},
-};
+use steadyled::{AsyncOutput, Error, Gamma, Output, Pipeline, PipelineOutput, Rgb, Rgbw, Strip};
 
+pub use crate::show::mix_white;
 use crate::{
+    change,
     controller::{Controller, Health},
     settings::Settings,
-    state::LightState,
+    show::Field,
 };
 
 /// A strip too long for 60 frames a second runs as fast as its wire allows.
@@ -27,7 +26,6 @@ pub async fn run<O: AsyncOutput + PipelineOutput>(
     strip: &mut Strip<'static, O>,
     mut read_back: impl FnMut(&Strip<'static, O>, &mut [Rgb]),
 ) -> ! {
-    let mut show = Show::new(controller.state.get(), Instant::now());
     let mut counted = (Instant::now(), strip.stats().frames);
     loop {
         let (now, live_seen) = (Instant::now(), controller.live.version());
@@ -35,13 +33,7 @@ pub async fn run<O: AsyncOutput + PipelineOutput>(
         if settings.strip_config() != *strip.config() {
             adopt(strip, &settings).await;
         }
-        let state = controller.state.get();
-        let transition = controller.transition_once.get().unwrap_or(state.transition);
-        show.follow(LightState { transition, ..state }, now);
-        let pipeline = controller.live.with(|live| match live.current(now) {
-            Some((frame, _)) => draw_live(strip, frame),
-            None => show.draw(strip, now),
-        });
+        let pipeline = draw(controller, strip, now);
         if let Err(error) = send(strip, pipeline, settings.strip.max_ma).await {
             log::debug!("{error}");
         }
@@ -97,10 +89,7 @@ async fn send<O: AsyncOutput + PipelineOutput>(
 }
 
 /// Show data goes out as it came, but for the power limit: its sender has corrected it.
-fn draw_live<O: PipelineOutput>(
-    strip: &mut Strip<'static, O>,
-    frame: &[Rgbw],
-) -> Result<Pipeline, Error> {
+fn draw_live<O: Output>(strip: &mut Strip<'_, O>, frame: &[Rgbw]) -> Result<Pipeline, Error> {
     let has_white = strip.config().order().has_white();
     let color = |index: usize| frame.get(index).copied().unwrap_or_default();
     if has_white {
@@ -111,128 +100,33 @@ fn draw_live<O: PipelineOutput>(
     Ok(Pipeline::new())
 }
 
-/// For LEDs and screens that have no white of their own.
-pub fn mix_white(Rgbw { r, g, b, w }: Rgbw) -> Rgb {
-    Rgb::new(r.saturating_add(w), g.saturating_add(w), b.saturating_add(w))
-}
-
-/// The state on its way from what it was to what it is.
-struct Show {
-    state: LightState,
-    /// What fades out, and since when.
-    before: (LightState, Instant),
-    /// The brightness that the fade to the state's began at, and when.
-    brightness_from: (u16, Instant),
-}
-
-impl Show {
-    fn new(state: LightState, now: Instant) -> Self {
-        Self { state: state.clone(), before: (state, now), brightness_from: (0, now) }
+/// Brings the state up to `now`, draws it or the live data, and gives the corrections to send it with.
+///
+/// # Errors
+///
+/// If the strip is not the one that the settings describe.
+pub fn draw<O: Output>(
+    controller: &Controller<'_>,
+    strip: &mut Strip<'_, O>,
+    now: Instant,
+) -> Result<Pipeline, Error> {
+    change::with_time(controller, now);
+    let running = controller.running.borrow();
+    if running.stream.has_the_leds() {
+        return controller.live.with(|live| {
+            let shown = live.current(now).filter(|_| !running.stream.is_dark);
+            draw_live(strip, shown.map_or(&[], |(frame, _)| frame))
+        });
     }
-
-    fn follow(&mut self, state: LightState, now: Instant) {
-        if full_brightness(&state) != full_brightness(&self.state) {
-            self.brightness_from = (self.brightness(now), now);
-        }
-        // Under a moving slider the fade goes on towards the newest value. Starting it again
-        // would jump.
-        if picture(&state) != picture(&self.state) && self.progress(self.before.1, now).is_none() {
-            self.before = (self.state.clone(), now);
-        }
-        self.state = state;
-    }
-
-    fn fade_ms(&self) -> u32 {
-        100 * u32::from(self.state.transition)
-    }
-
-    /// The milliseconds since a fade began, unless it is over.
-    fn progress(&self, since: Instant, now: Instant) -> Option<u64> {
-        Some((now - since).as_millis()).filter(|&elapsed| elapsed < self.fade_ms().into())
-    }
-
-    fn brightness(&self, now: Instant) -> u16 {
-        let ((from, since), to) = (self.brightness_from, full_brightness(&self.state));
-        self.progress(since, now).map_or(to, |elapsed| {
-            let whole = u64::from(self.fade_ms());
-            ((u64::from(from) * (whole - elapsed) + u64::from(to) * elapsed) / whole) as u16
-        })
-    }
-
-    fn draw<O: PipelineOutput>(
-        &mut self,
-        strip: &mut Strip<'static, O>,
-        now: Instant,
-    ) -> Result<Pipeline, Error> {
-        let (before, since) = self.before.clone();
-        let fading = self.progress(since, now).is_some();
-        // A fade that is over must not come back when the transition is made longer.
-        if !fading {
-            self.before.0 = self.state.clone();
-        }
-        if self.progress(self.brightness_from.1, now).is_none() {
-            self.brightness_from.0 = full_brightness(&self.state);
-        }
-
-        let has_white = strip.config().order().has_white();
-        if has_white
-            && !fading
-            && self.state.segments[0].effect == Builtin::Solid
-            && self.state.segments[0].colors[0].w > 0
-        {
-            // Effects have no white of their own, and extraction cannot give colour and white at full.
-            strip.fill(self.state.segments[0].colors[0])?;
-        } else {
-            let line = Layout::line(strip.leds());
-            let layout = if self.state.segments[0].shape.reversed { line.reversed() } else { line };
-            let fade = CrossFade::new(
-                picture(&before),
-                picture(&self.state),
-                since.as_millis(),
-                if fading { self.fade_ms() } else { 0 },
-            );
-            strip.draw_on(layout, &fade, &Params::new(), now.as_millis())?;
-        }
-        Ok(Pipeline::new()
-            .with_gamma(&Gamma::G2_2)
-            .with_white_extraction(true)
-            .with_keep_lit(true)
-            .with_brightness16(self.brightness(now)))
-    }
-}
-
-fn full_brightness(state: &LightState) -> u16 {
-    if state.on { 257 * u16::from(state.brightness) } else { 0 }
-}
-
-fn picture(state: &LightState) -> (Builtin, Params) {
-    let params = Params::new()
-        .with_speed(state.segments[0].speed)
-        .with_intensity(state.segments[0].intensity);
-    (
-        state.segments[0].effect,
-        params
-            .with_colors(state.segments[0].colors.map(mix_white))
-            .with_palette(state.segments[0].palette()),
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn brightness_fades_from_wherever_it_is() {
-        let at = Instant::from_millis;
-        let state = LightState { brightness: 200, transition: 10, ..LightState::default() };
-        let mut show = Show::new(state.clone(), at(0));
-        let level = |show: &Show, ms| show.brightness(at(ms)) / 257;
-        assert_eq!([0, 500, 1000, 9000].map(|ms| level(&show, ms)), [0, 100, 200, 200]);
-
-        show.follow(LightState { on: false, ..state.clone() }, at(10_000));
-        show.follow(state.clone(), at(10_500));
-        assert_eq!([10_500, 11_000, 11_500].map(|ms| level(&show, ms)), [100, 150, 200]);
-        show.follow(LightState { on: false, transition: 0, ..state }, at(12_000));
-        assert_eq!(level(&show, 12_000), 0);
-    }
+    let (mut show, field) = (controller.show.borrow_mut(), controller.settings.with(Field::of));
+    // Changes are followed as they are made. This catches up with one that found no room.
+    controller.state.with(|state| show.follow(state, &field, 0, now));
+    show.draw(strip, &field, now)?;
+    let pipeline = Pipeline::new()
+        .with_gamma(&Gamma::G2_2)
+        .with_white_extraction(!field.has_two_whites)
+        .with_keep_lit(true)
+        .with_brightness16(show.brightness(now));
+    let sun = running.nightlight.and_then(|nightlight| nightlight.kelvin(now));
+    Ok(sun.map_or(pipeline, |kelvin| pipeline.with_temperature(kelvin)))
 }

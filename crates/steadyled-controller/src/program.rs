@@ -1,10 +1,8 @@
 //! The controller as a program on `steadyled-net`.
 
-use core::{
-    convert::Infallible,
-    fmt::{self, Write},
-};
+use core::fmt::{self, Write};
 
+use embassy_time::Instant;
 use embedded_storage_async::nor_flash::NorFlash;
 use steadyled_net::{
     Failure, Reply, Request,
@@ -12,6 +10,7 @@ use steadyled_net::{
         json::Field,
         response::{Answer, Body, Rest},
         route::{Methods, Page},
+        set_settings::{self as all_settings, Edit},
     },
     program::Program,
     settings::DeviceSettings,
@@ -19,25 +18,30 @@ use steadyled_net::{
 };
 
 use crate::{
+    backup::{Backup, Reader},
+    change,
     controller::Controller,
     http::{
         api,
-        document::Document,
+        commands::{self, Answered},
+        document::{Document, Writing},
         route::{self, Action},
-        set_lights, set_settings,
+        set_settings,
+        socket::Session,
     },
     settings::Settings,
-    state::LightState,
+    store::{self, Job},
 };
 
 impl Program for Controller<'_> {
     type Action = Action;
-    type Document = Document;
-    type Job = Infallible;
-    type Upload = Infallible;
-    type Session = ();
+    type Document = Writing;
+    type Job = Job;
+    type Upload = Reader;
+    type Session = Session;
     type Settings = Settings;
-    type State = LightState;
+    /// The state's revision. Copies of the state itself would take 2 KiB.
+    type State = u32;
 
     const PAGE: Page = Page {
         html: include_str!("../web/lights.html"),
@@ -49,40 +53,80 @@ impl Program for Controller<'_> {
         style: include_str!("../web/lights.css"),
     };
     const SERVICE: &'static str = "_wled";
+    const LONGEST_BODY: usize = 8192;
 
     fn route(&self, path: &str) -> Methods<Action> {
         route::find(path, self.settings.with(|settings| settings.lights_locked))
     }
 
-    fn handle(
-        &self,
-        action: Action,
-        request: &Request<'_>,
-        _: &mut Reply<'_>,
-    ) -> Result<Answer<Document, Infallible>, Failure> {
-        Ok(Body::Document(match action {
-            Action::Read(document) => document,
-            Action::SetLights { reply } => {
-                let change = set_lights::parse(request.body(), self.state.get())?;
-                self.transition_once.set(change.transition_once);
-                self.state.set(change.state);
-                if change.verbose { reply } else { Document::Success }
+    fn handle(&self, action: Action, request: &Request<'_>, reply: &mut Reply<'_>) -> Answered {
+        match action {
+            Action::Read(document) => Ok(Body::Document(document.into()).into()),
+            Action::SetLights { reply: verbose } => commands::json(self, request, verbose, reply),
+            Action::Win => commands::win(self, request, reply),
+            Action::Restart => {
+                Ok(Answer { restarts: true, ..Body::Document(Document::Success.into()).into() })
             }
-        })
-        .into())
+            Action::Restore => {
+                let mut reader = Reader::default();
+                reader.push(request.body()).and_then(|()| self.finish_upload(reader))
+            }
+        }
     }
 
-    async fn do_job<F: NorFlash>(&self, job: Infallible, _: &Storage<F>) -> Result<(), Failure> {
-        match job {}
+    fn begin_upload(&self, action: Action) -> Option<Reader> {
+        (action == Action::Restore).then(Reader::default)
+    }
+
+    fn continue_upload(&self, reader: &mut Reader, bytes: &[u8]) -> Result<(), Failure> {
+        reader.push(bytes)
+    }
+
+    fn finish_upload(&self, reader: Reader) -> Answered {
+        let backup = reader.finish()?;
+        let restarts = self.settings_of(&backup)?.is_some_and(|edit| edit.needs_restart);
+        let (presets, replaced) = (backup.presets.ids().count() as u8, backup.replaced);
+        let body = Body::Document(Document::Restored { restarts, presets, replaced }.into());
+        Ok(Answer { body, job: Some(Job::Restore(backup)), restarts })
+    }
+
+    fn take_message(
+        &self,
+        session: &mut Session,
+        request: &Request<'_>,
+        reply: &mut Reply<'_>,
+    ) -> Answered {
+        session.take_message(self, request, reply)
+    }
+
+    async fn wait_for_news(&self, session: &mut Session) {
+        session.wait_for_news(self).await;
+    }
+
+    fn write_news(&self, session: &mut Session, reply: &mut Reply<'_>) -> Body<Writing> {
+        session.write_news(self, reply)
+    }
+
+    async fn do_job<F: NorFlash>(&self, job: Job, storage: &Storage<F>) -> Result<(), Failure> {
+        let edit = match job {
+            Job::Restore(backup) => return self.restore(backup, storage).await,
+            Job::Edit(edit) => edit,
+        };
+        store::edit_presets(self, storage, &edit).await?;
+        if let Some(boot_preset) = edit.boot_preset {
+            let own = Settings { boot_preset, ..self.settings.get() };
+            self.save_settings(storage, &self.device.settings.get(), own).await?;
+        }
+        Ok(())
     }
 
     fn write_part(
         &self,
-        document: &mut Document,
-        index: usize,
+        document: &mut Writing,
+        _: usize,
         out: &mut dyn Write,
     ) -> Result<Rest, fmt::Error> {
-        document.part(self, index, out)
+        document.next_part(self, out)
     }
 
     fn write_status(&self, out: &mut dyn Write) -> fmt::Result {
@@ -113,23 +157,61 @@ impl Program for Controller<'_> {
         device: &DeviceSettings,
         own: Settings,
     ) -> Result<(), StorageError> {
-        storage.save(&(device.clone(), own)).await.map(|()| self.settings.set(own))
+        storage.save(&(device.clone(), own)).await?;
+        self.settings.set(own);
+        change::after_settings(self, Instant::now());
+        Ok(())
     }
 
-    fn state(&self) -> LightState {
-        self.state.get()
+    fn state(&self) -> u32 {
+        self.running.borrow().revision
     }
 
     async fn save_state<F: NorFlash>(
         &self,
         storage: &Storage<F>,
-        state: &LightState,
+        _: &u32,
     ) -> Result<(), StorageError> {
-        storage.save(state).await
+        store::save_state(self, storage).await
     }
 
     async fn load<F: NorFlash>(&self, storage: &Storage<F>) {
         self.settings.set(storage.load_over(Settings::default()).await.mended(self.board));
-        self.state.set(storage.load_over(LightState::default()).await);
+        store::load(self, storage).await;
+    }
+}
+
+impl Controller<'_> {
+    /// What the backup makes of the settings, if it has any. The network and the passwords stay.
+    fn settings_of(&self, backup: &Backup) -> Result<Option<Edit<Settings>>, Failure> {
+        if backup.settings.is_empty() {
+            return Ok(None);
+        }
+        self.device.settings.with(|old| {
+            let mut edit = all_settings::parse(&backup.settings, old, self)?;
+            (edit.device.network, edit.device.admin) = (old.network.clone(), old.admin);
+            Ok(Some(edit))
+        })
+    }
+
+    async fn restore<F: NorFlash>(
+        &self,
+        backup: Backup,
+        storage: &Storage<F>,
+    ) -> Result<(), Failure> {
+        let edit = self.settings_of(&backup)?;
+        storage.save_file(backup.presets.file()).await?;
+        if let Some(Edit { device, own, .. }) = edit {
+            if let Err(error) = self.save_settings(storage, &device, own).await {
+                // The old presets go back, so that a refusal changes nothing.
+                let old = self.presets.take();
+                let _ = storage.save_file(old.file()).await;
+                self.presets.replace(old);
+                return Err(error.into());
+            }
+            self.device.settings.set(device);
+        }
+        store::adopt_presets(self, backup.presets);
+        Ok(())
     }
 }

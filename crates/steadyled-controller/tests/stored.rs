@@ -6,17 +6,19 @@ use steadyled::{
     effects::{Builtin, Palette},
 };
 use steadyled_controller::{
+    change,
     controller::{Buffers, Controller},
     presets::{Content, Entry, Presets},
     settings::{OutputKind, Settings, StripSettings},
     state::{LightState, Segment},
+    store::Job,
 };
 use steadyled_net::{
     admin::AdminSecret,
     device::{Device, Identity},
     flash::{self, Gated, StrictFlash},
     layout::{self, Slot},
-    program,
+    program::{self, Program},
     record::{self, Record},
     settings::{Credentials, DeviceSettings},
     storage::Storage,
@@ -151,6 +153,76 @@ fn the_documented_segments_and_presets_are_read_and_written() {
     assert!(scene.segments().eq([left, right]) && scene.head.brightness == Some(128));
     assert!(list.entries().eq([Entry { preset: 1, duration: 10, transition: 3 }]));
     assert_eq!((list.rounds, list.end, json.text()), (2, 1, r#"{"on":"t"}"#));
+}
+
+/// The requests that store those bytes.
+const DIVIDE: [&str; 4] = [
+    r#"{"seg":[{"stop":10,"fx":9,"n":"Left"},
+        {"id":7,"start":10,"stop":30,"mi":true,"grp":2,"spc":1,"bri":64,"col":["010203"]}],
+        "mainseg":7,"nl":{"dur":5},"psave":1,"n":"A","ib":true,"sb":true}"#,
+    r#"{"psave":2,"n":"B","ql":"b","playlist":{"ps":[1],"dur":10,"transition":3,"repeat":2,"end":1}}"#,
+    r#"{"psave":3,"n":"C","o":true,"on":"t"}"#,
+    r#"{"on":true,"playlist":{}}"#,
+];
+
+fn divided_flash() -> (Flash, LightState) {
+    let (mut flash, device, mut buffers) =
+        (flash_with(&[]), Device::new(IDENTITY), Buffers::<1>::new());
+    let controller = Controller::new(&device, IDENTITY.board.parse().unwrap(), &mut buffers);
+    open(&mut flash, async |storage| {
+        storage.save(&settings("old")).await.unwrap();
+        for body in DIVIDE {
+            let now = embassy_time::Instant::now();
+            let edit = change::by_json(&controller, body.as_bytes(), now).unwrap().edit;
+            controller.do_job(Job::Edit(edit), &storage).await.unwrap();
+        }
+        controller.save_state(&storage, &0).await.unwrap();
+    });
+    (flash, controller.state.get())
+}
+
+#[test]
+fn requests_store_the_documented_bytes() {
+    let (mut flash, state) = divided_flash();
+    for record in [DIVIDED_STATE, SEGMENT_7].map(hex) {
+        assert!(flash.bytes()[0x3f_0000..].windows(record.len()).any(|bytes| bytes == record));
+    }
+    assert_eq!(load(&mut flash).1, state);
+    let file = open(&mut flash, async |storage| storage.load_file().await.unwrap());
+    assert_eq!(file, hex(PRESETS));
+}
+
+/// The state as firmware without segments knows it: tags 1 to 9.
+#[derive(Clone, Default)]
+struct Undivided([Vec<u8>; 9]);
+
+impl Record for Undivided {
+    const KEY: record::Key = LightState::KEY;
+
+    fn owns(tag: u8) -> bool {
+        matches!(tag, 1..=9)
+    }
+
+    fn write_fields(&self, put: &mut impl FnMut(u8, &[u8])) {
+        (1..).zip(&self.0).for_each(|(tag, value)| put(tag, value));
+    }
+
+    fn read_field(&mut self, tag: u8, value: &[u8]) -> Option<()> {
+        self.0.get_mut(usize::from(tag) - 1).map(|field| *field = value.to_vec())
+    }
+}
+
+#[test]
+fn firmware_without_segments_finds_the_first_ones_look_and_its_changes_are_kept() {
+    let (mut flash, mut state) = divided_flash();
+    open(&mut flash, async |storage| {
+        let mut old = storage.load_over(Undivided::default()).await;
+        assert_eq!((&old.0[1][..], &old.0[3][..]), (&[128][..], &b"fire"[..]));
+        (old.0[3], old.0[7]) = (b"comet".to_vec(), vec![1]);
+        storage.save(&old).await.unwrap();
+    });
+    (state.segments[0].effect, state.segments[0].shape.reversed) = (Builtin::Comet, true);
+    assert!(load(&mut flash) == (settings("old"), state));
 }
 
 #[test]

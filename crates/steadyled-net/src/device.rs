@@ -1,7 +1,7 @@
 //! All that the network's tasks share.
 
 use core::{
-    cell::RefCell,
+    cell::{Cell, RefCell},
     net::{IpAddr, Ipv4Addr},
 };
 
@@ -84,6 +84,8 @@ pub struct Device {
     pub factory_reset: Signal<NoopRawMutex, ()>,
     /// Tells the program of a short press of the button.
     pub pressed: Signal<NoopRawMutex, ()>,
+    /// How many WebSockets are open.
+    pub websockets: Cell<u8>,
 }
 
 impl Device {
@@ -98,6 +100,7 @@ impl Device {
             restart: Signal::new(),
             factory_reset: Signal::new(),
             pressed: Signal::new(),
+            websockets: Cell::new(0),
         }
     }
 

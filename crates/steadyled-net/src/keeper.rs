@@ -27,6 +27,10 @@ pub const CONFIRM_AFTER: Duration = Duration::from_secs(5);
 pub const GIVE_UP_AFTER: Duration = Duration::from_secs(300);
 const STEP: Duration = Duration::from_millis(250);
 
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there is one at a time, and the sizes are the program's"
+)]
 pub(crate) enum Task<P: Program> {
     Settings(DeviceSettings, P::Settings),
     Job(P::Job),
@@ -83,7 +87,7 @@ impl<'a, P: Program, F: NorFlash> Keeper<'a, P, F> {
                     Task::Settings(device, own) => {
                         self.save_settings(device, own).await.map_err(Into::into)
                     }
-                    Task::Job(job) => self.program.do_job(job, self.storage).await,
+                    Task::Job(job) => self.do_job(job).await,
                 }),
                 Either4::Second(()) => match self.factory_reset().await {
                     Ok(()) => return,
@@ -107,11 +111,22 @@ impl<'a, P: Program, F: NorFlash> Keeper<'a, P, F> {
     ) -> Result<(), StorageError> {
         device.check()?;
         let saved = self.program.save_settings(self.storage, &device, own).await;
+        self.save_lost_state().await;
+        saved.map(|()| self.device.settings.set(device))
+    }
+
+    async fn do_job(&mut self, job: P::Job) -> Result<(), Failure> {
+        let done = self.program.do_job(job, self.storage).await;
+        self.save_lost_state().await;
+        done
+    }
+
+    /// Saving the settings erases a log that is past repair, and the state with it.
+    async fn save_lost_state(&mut self) {
         if self.storage.take_started_afresh() {
             self.saved = None;
             self.save_state_or_warn().await;
         }
-        saved.map(|()| self.device.settings.set(device))
     }
 
     /// Saves the state now if it has changed.

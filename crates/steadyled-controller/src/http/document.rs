@@ -2,9 +2,9 @@
 
 use core::fmt::{self, Write};
 
-use steadyled_net::http::response::Rest;
+use steadyled_net::http::{json::Quoted, response::Rest};
 
-use super::{api, wled};
+use super::{api, config, cursor::Cursor, info, presets, preview, state};
 use crate::controller::Controller;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,56 +18,117 @@ pub enum Document {
     Palettes,
     Presets,
     Live,
+    Config,
     Success,
     Choices,
+    Backup,
+    Restored { restarts: bool, presets: u8, replaced: u16 },
+}
+
+/// A stretch of a document.
+enum Piece {
+    Text(&'static str),
+    Whole(fn(&Controller<'_>, &mut dyn Write) -> fmt::Result),
+    Parts(fn(&Controller<'_>, &mut Cursor, &mut dyn Write) -> Result<Rest, fmt::Error>),
 }
 
 impl Document {
-    /// Writes the part with this `index`.
-    ///
+    fn pieces(self) -> &'static [Piece] {
+        use Piece::{Parts, Text, Whole};
+        match self {
+            Self::Everything => &[
+                Text(r#"{"state":"#),
+                Parts(state::write),
+                Text(r#","info":"#),
+                Whole(info::write),
+                Text(r#","effects":"#),
+                Whole(info::effects),
+                Text(r#","palettes":"#),
+                Whole(info::palettes),
+                Text("}"),
+            ],
+            Self::StateAndInfo => &[
+                Text(r#"{"state":"#),
+                Parts(state::write),
+                Text(r#","info":"#),
+                Whole(info::write),
+                Text("}"),
+            ],
+            Self::State => &[Parts(state::write)],
+            Self::Info => &[Whole(info::write)],
+            Self::Effects => &[Whole(info::effects)],
+            Self::EffectControls => &[Whole(info::effect_controls)],
+            Self::Palettes => &[Whole(info::palettes)],
+            Self::Presets => &[Parts(presets::write)],
+            Self::Live => &[Parts(preview::as_json)],
+            Self::Config => &[Parts(config::write)],
+            Self::Success => &[Text(r#"{"success":true}"#)],
+            Self::Choices => &[Parts(choices)],
+            Self::Backup => &[
+                Whole(device_settings),
+                Whole(own_settings),
+                Text(r#"},"presets":"#),
+                Parts(presets::write),
+                Text("}"),
+            ],
+            Self::Restored { .. } => &[],
+        }
+    }
+}
+
+fn choices(it: &Controller<'_>, at: &mut Cursor, out: &mut dyn Write) -> Result<Rest, fmt::Error> {
+    api::choices(it.board.chip(), at.next_step(), out)
+}
+
+fn device_settings(controller: &Controller<'_>, out: &mut dyn Write) -> fmt::Result {
+    controller.device.settings.with(|it| {
+        let (name, country) = (Quoted(&it.name), Quoted(&it.country));
+        write!(out, r#"{{"steadyled":1,"settings":{{"name":{name},"country":{country}"#)
+    })
+}
+
+fn own_settings(controller: &Controller<'_>, out: &mut dyn Write) -> fmt::Result {
+    controller.settings.with(|settings| api::settings(settings, out))
+}
+
+/// A document, and how far it has been written.
+#[derive(Clone, Copy, Debug)]
+pub struct Writing {
+    document: Document,
+    piece: u8,
+    cursor: Cursor,
+}
+
+impl From<Document> for Writing {
+    fn from(document: Document) -> Self {
+        Self { document, piece: 0, cursor: Cursor::default() }
+    }
+}
+
+impl Writing {
     /// # Errors
     ///
     /// If `out` is full.
-    pub fn part(
-        self,
+    pub fn next_part(
+        &mut self,
         controller: &Controller<'_>,
-        index: usize,
         out: &mut dyn Write,
     ) -> Result<Rest, fmt::Error> {
-        match self {
-            Self::Everything => return Self::members(4, controller, index, out),
-            Self::StateAndInfo => return Self::members(2, controller, index, out),
-            Self::Live => return wled::live(controller, index, out),
-            Self::Choices => return api::choices(controller.board.chip(), index, out),
-            Self::State => wled::state(controller, out),
-            Self::Info => wled::info(controller, out),
-            Self::Effects => wled::effects(out),
-            Self::EffectControls => wled::effect_controls(out),
-            Self::Palettes => wled::palettes(out),
-            // This is WLED's file when it holds no preset.
-            Self::Presets => out.write_str(r#"{"0":{}}"#),
-            Self::Success => out.write_str(r#"{"success":true}"#),
+        if let Document::Restored { restarts, presets, replaced } = self.document {
+            write!(
+                out,
+                r#"{{"restarting":{restarts},"presets":{presets},"replaced":{replaced}}}"#
+            )?;
+        }
+        let rest = match self.document.pieces().get(usize::from(self.piece)) {
+            None => return Ok(Rest::Done),
+            Some(Piece::Text(text)) => out.write_str(text).map(|()| Rest::Done),
+            Some(Piece::Whole(write)) => write(controller, out).map(|()| Rest::Done),
+            Some(Piece::Parts(write)) => write(controller, &mut self.cursor, out),
         }?;
-        Ok(Rest::Done)
-    }
-
-    /// A part of the object that holds the first `count` members of `/json`.
-    fn members(
-        count: usize,
-        controller: &Controller<'_>,
-        index: usize,
-        out: &mut dyn Write,
-    ) -> Result<Rest, fmt::Error> {
-        let members = [
-            ("state", Self::State),
-            ("info", Self::Info),
-            ("effects", Self::Effects),
-            ("palettes", Self::Palettes),
-        ];
-        let Some((name, member)) = members[..count].get(index) else {
-            return out.write_char('}').map(|()| Rest::Done);
-        };
-        write!(out, r#"{}"{name}":"#, if index == 0 { '{' } else { ',' })?;
-        member.part(controller, 0, out).map(|_| Rest::More)
+        if rest == Rest::Done {
+            (self.piece, self.cursor) = (self.piece + 1, Cursor::default());
+        }
+        Ok(Rest::More)
     }
 }

@@ -1,8 +1,14 @@
 //! The controller's routes: WLED's JSON API, and its part of our own, as `docs/api.md` has them.
 
 pub mod api;
+pub(crate) mod commands;
+mod config;
+mod cursor;
 pub mod document;
+mod info;
+mod presets;
+mod preview;
 pub mod route;
-pub mod set_lights;
 pub mod set_settings;
-mod wled;
+pub mod socket;
+mod state;

@@ -6,9 +6,8 @@ use embassy_time::Instant;
 use serde_json::Value as Reference;
 use steadyled_boards::Board;
 use steadyled_controller::{
+    change,
     controller::{Buffers, Controller},
-    http::set_lights,
-    state::LightState,
 };
 use steadyled_net::{
     admin::AdminSecret,
@@ -35,16 +34,16 @@ pub fn body(bytes: &[u8]) -> bool {
         assert_same(ours, &reference);
     }
 
-    let (device, mut buffers) = (device(), Buffers::<1>::new());
-    let controller = Controller::new(&device, Board::ALL[0], &mut buffers);
-    let (state, settings) = (LightState::default(), device.settings.get());
-    let new_state = set_lights::parse(bytes, state.clone()).map(|change| change.state);
-    let new_settings = set_settings::parse(bytes, &settings, &controller);
-    assert!(is_json || new_state.is_err() && new_settings.is_err());
-    assert!(new_state.iter().all(|state| state.brightness > 0));
-    new_state.is_ok_and(|new| new != state)
-        | new_settings
-            .is_ok_and(|new| new.device != settings || new.own != controller.settings.get())
+    with_controller(|controller| {
+        let (state, settings) = (controller.state.get(), controller.device.settings.get());
+        let outcome = change::by_json(controller, bytes, Instant::MIN);
+        let new_settings = set_settings::parse(bytes, &settings, controller);
+        assert!(is_json || outcome.is_err() && new_settings.is_err());
+        super::lights::assert_sound(controller);
+        (controller.state.get() != state)
+            | new_settings
+                .is_ok_and(|new| new.device != settings || new.own != controller.settings.get())
+    })
 }
 
 fn assert_same(ours: Value<'_>, reference: &Reference) {
@@ -87,12 +86,9 @@ fn device() -> Device {
     device
 }
 
-pub fn controller() -> Controller<'static> {
-    Controller::new(
-        Box::leak(Box::new(device())),
-        Board::ALL[0],
-        Box::leak(Box::new(Buffers::<1>::new())),
-    )
+pub fn with_controller<R>(work: impl FnOnce(&Controller<'_>) -> R) -> R {
+    let (device, mut buffers) = (device(), Buffers::<1>::new());
+    work(&Controller::new(&device, Board::ALL[0], &mut buffers))
 }
 
 /// Only the password opens an admin's route, and only from our own origin and host. Returns whether
@@ -103,7 +99,7 @@ pub fn head(controller: &Controller<'_>, bytes: &[u8]) -> bool {
     let (mut head, mut buffer) = (Head::new(), [0; 2048]);
     let received: Result<_, Error<_>> =
         embassy_futures::block_on(head.receive(&mut buffer, bytes, true));
-    let is_admins = ["settings", "networks", "update", "restart"]
+    let is_admins = ["settings", "networks", "backup", "update", "restart"]
         .iter()
         .any(|name| head.path.starts_with(&format!("/api/{name}")));
     if received.is_err()

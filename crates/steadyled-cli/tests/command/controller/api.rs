@@ -75,17 +75,14 @@ fn each_form_that_clients_send_is_understood() {
 }
 
 #[test]
-fn a_request_that_is_partly_wrong_changes_nothing() {
+fn a_request_that_is_refused_changes_nothing() {
     let server = Server::with_admin("");
     let read =
         || (server.get("/json/state"), server.request("GET /api/settings", &[ADMIN], "").json(200));
     let before = read();
     for (path, body, cause) in [
-        ("/json", r#"{"bri":1,"seg":{"fx":200}}"#, "fx"),
-        ("/json", r#"{"seg":{"sx":1},"bri":256}"#, "bri"),
-        ("/json", r#"{"bri":1,"seg":{"col":[[1,2,3],"red"]}}"#, "col"),
-        ("/json", r#"{"bri":1,"seg":[{"id":1,"start":5,"stop":9}]}"#, "segment 0"),
-        ("/json", r#"{"bri":1,"on":3}"#, "on"),
+        ("/json", r#"{"seg":{"fx":200}}"#, "fx"),
+        ("/json", r#"{"ps":1}"#, "no preset 1"),
         ("/json", r#"{"bri":1,}"#, "byte 9"),
         ("/json", &"[".repeat(2000), "deep"),
         ("/json", "[]", "object"),
@@ -99,6 +96,10 @@ fn a_request_that_is_partly_wrong_changes_nothing() {
         assert!(answer["error"].as_str().unwrap().contains(cause), "{body}: {answer}");
     }
     assert_eq!(read(), before);
+
+    let answer = server.post("/json", &json!({"bri": 127.5, "on": 1, "seg": {"fx": 200}}));
+    assert!(answer["success"] == true && answer["warning"].as_str().unwrap().contains("fx"));
+    assert_eq!(server.get("/json/state")["bri"], 127);
 }
 
 #[test]

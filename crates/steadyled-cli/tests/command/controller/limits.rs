@@ -35,7 +35,7 @@ fn heads_and_bodies_have_size_limits() {
     server.request("GET /json", &[&format!("Cookie: {}", "a".repeat(1900))], "").json(200);
     server.request("GET /json", &[&format!("Cookie: {}", "a".repeat(2048))], "").json(431);
     server.request("GET /json", &["A: b"; 33], "").json(431);
-    for (size, status) in [(2048, 200), (2049, 413)] {
+    for (size, status) in [(2048, 200), (8192, 200), (8193, 413)] {
         let body = format!("{:size$}", "{}");
         server.request("POST /json", &[], &body).json(status);
         let head = "POST /json HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n";

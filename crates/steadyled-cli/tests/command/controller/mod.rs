@@ -12,3 +12,4 @@ mod page;
 mod restart;
 mod security;
 mod small_elf;
+mod wled;

@@ -82,7 +82,7 @@ fn no_answer_holds_a_password_or_a_grant_to_other_sites() {
     let server = Server::with_admin("");
     server.post("/api/settings", &json!({"ssid": "Home", "wifi_password": "correct horse"}));
     let paths = "/ /app.js /style.css /json /json/si /json/live /json/cfg /cfg.json /wsec.json \
-                 /presets.json /api/status /api/choices /api/networks /api/settings";
+                 /presets.json /api/backup /api/status /api/choices /api/networks /api/settings";
     for path in paths.split(' ') {
         let answer = server.request(&format!("GET {path}"), &[ADMIN], "");
         for secret in [PASSWORD, "correct horse"] {

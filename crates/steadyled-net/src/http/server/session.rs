@@ -38,7 +38,9 @@ impl<P: Program, F: NorFlash> Server<'_, P, F> {
         for text in [head, &upgrade.accept, "\r\n\r\n"] {
             connection.write_all(text.as_bytes()).await?;
         }
+        self.device.websockets.update(|count| count + 1);
         let Err(ending) = self.converse(upgrade.secret, connection, buffer).await;
+        self.device.websockets.update(|count| count - 1);
         let status = match ending {
             Ending::Closing(status) => status,
             Ending::Broken(broken) => return Err(broken),
