@@ -44,6 +44,7 @@ pub const RUN: &str = with_verdict!(
   steadyled run target/riscv32imc-unknown-none-elf/debug/lamp
   steadyled run lamp.elf --for 2s --stall 200us --every 5ms
   steadyled run lamp.elf --save capture.vcd --json
+  steadyled run lamp.elf --press 9@1s --press 9@2s:1.5s --analog 2=1.2V
   steadyled run remote.elf --input 5=remote.sr  # plays a recording into GPIO5
   steadyled run lamp.elf --wifi --data lamp-flash  # prints its web page's address
   steadyled run lamp.elf --wifi --next lamp-v2.elf --lose-frames 5 --ping 1s"

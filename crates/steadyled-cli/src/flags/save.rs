@@ -43,7 +43,7 @@ const GIF_NEEDS_A_STRIP: &str = "only `demo` with a strip can save a .gif";
 
 #[derive(Args, Default)]
 pub struct SaveArgs {
-    /// Save the signal as .vcd or .sr, its picture as .svg or .png, or a demo's LEDs as .gif; may be repeated
+    /// Save the signal as .vcd or .sr, or its picture as .svg or .png; may be repeated
     #[arg(long = "save", value_name = "FILE")]
     #[arg(value_parser = PathBufValueParser::new().try_map(Target::new))]
     targets: Vec<Target>,

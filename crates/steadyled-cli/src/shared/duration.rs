@@ -5,6 +5,9 @@ use std::ops::RangeInclusive;
 use anyhow::{Context, Result, bail};
 use steadyled_wave::{MICROSECOND, MILLISECOND, NANOSECOND, Picos, SECOND, Span};
 
+/// The emulated chip's clock counts picoseconds in 63 bits, which last for 106 days.
+pub const LONGEST_WIFI_RUN: Picos = 100 * 24 * 60 * 60 * SECOND;
+
 const FORM: &str = "write a number and a unit (ns, us, ms or s), such as 200us or 1.5s";
 
 /// Reads a duration that must lie in `allowed`.

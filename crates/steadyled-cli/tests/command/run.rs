@@ -142,3 +142,41 @@ fn the_selftest_is_judged_by_its_verdict_and_not_by_its_test_pin() {
     let mut failing = run_patched("selftest", "failing", b"selftest: PASS", b"selftest: FAIL");
     assert_eq!(each(&json(&mut failing, 1)["findings"], "kind"), ["selftest-failed"]);
 }
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn a_button_a_knob_and_an_absent_sensor_run_to_the_end() {
+    for board in BOARDS {
+        let wiring = "--press 9@20ms:5ms --press gpio9@40ms --analog 2=0.5 --analog 2=2000mV@30ms";
+        let report = json(&mut run(board, "test-inputs", &format!("--for 0.3s {wiring}")), 0);
+        assert_eq!(each(&report["findings"], "message"), [""; 0]);
+        assert_eq!(each(&report["log"], "text").last(), Some(&"done"));
+        // Neither the PWM's pin nor the bus's are judged. Each press shows the knob in tenths of a volt.
+        assert_eq!(each(&report["channels"], "name"), ["GPIO8"]);
+        assert_eq!(each(&report["channels"][0]["frames"], "bytes"), ["000500", "001400"]);
+    }
+}
+
+#[test]
+fn a_wrong_press_or_voltage_is_told_the_form() {
+    for (flag, reason) in [
+        ("--press 9", "such as 9@1s"),
+        ("--press boot@1s", "GPIO number"),
+        ("--press 9@1", "a number and a unit"),
+        ("--press 9@1s:0s", "must be from"),
+        ("--analog 2", "such as 2=1.5V"),
+        ("--analog 2=half", "such as 2=1.5V"),
+        ("--analog 2=5V", "from 0 V to 3.3 V"),
+        ("--analog 2=nan", "from 0 V to 3.3 V"),
+    ] {
+        assert_refused(&mut steadyled(&format!("run a.elf {flag}")), reason);
+    }
+}
+
+#[test]
+fn only_the_demo_offers_a_gif() {
+    for (command, offers) in [("run", false), ("scope", false), ("demo", true)] {
+        let help = text(&mut steadyled(&format!("{command} --help")), 0);
+        assert_eq!(help.contains("as .gif"), offers, "{help}");
+    }
+}

@@ -40,6 +40,8 @@ pub enum Cause {
     Reset,
     /// The RTC watchdog reset the chip.
     Watchdog,
+    /// The firmware began a light or a deep sleep, which the emulator lacks.
+    Sleep,
     /// The main stack grew past its end.
     StackOverflow {
         /// The bytes in use.
@@ -75,6 +77,9 @@ impl fmt::Display for Cause {
             Self::Panic(message) => write!(f, "the firmware panicked: {message}"),
             Self::Reset => f.write_str("the firmware reset the chip"),
             Self::Watchdog => f.write_str("the RTC watchdog reset the chip"),
+            Self::Sleep => f.write_str(
+                "the firmware began a light or deep sleep, which the emulator does not model",
+            ),
             Self::StackOverflow { used, size } => {
                 write!(f, "the main stack overflowed, with {used} bytes in use of {size}")
             }

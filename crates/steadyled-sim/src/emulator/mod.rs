@@ -33,6 +33,7 @@ mod tests;
 mod wifi;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use steadyled::Chip;
 use steadyled_wave::{Picos, Waveform};
@@ -51,7 +52,7 @@ use self::{
     memory::Memory,
     observer::{Observer, Spent},
     panic::PanicWatch,
-    peripherals::Peripherals,
+    peripherals::{Outside, Peripherals},
     rom::Rom,
 };
 use crate::rmt::Quirks;
@@ -161,9 +162,41 @@ impl Emulator {
     /// # Errors
     /// If the chip has no such pin.
     pub fn with_input(mut self, pin: u8, line: Waveform) -> Result<Self, NoSuchPin> {
+        self.outside(pin)?.line = Some(line);
+        Ok(self)
+    }
+
+    /// Holds a button down `during` these times. Call it again for more presses.
+    ///
+    /// The button leads to ground, or to the supply while the pin has its pull-down on. Between
+    /// presses the pin is left to its pull-up, or to [`Self::with_voltage`].
+    ///
+    /// # Errors
+    /// If the chip has no such pin.
+    pub fn with_press(mut self, pin: u8, during: Range<Picos>) -> Result<Self, NoSuchPin> {
+        self.outside(pin)?.presses.push(during);
+        Ok(self)
+    }
+
+    /// Puts a voltage on a pin `from` this time until that of the next voltage. The ADC measures
+    /// it, and an input reads high above half of the 3.3 V supply.
+    ///
+    /// # Errors
+    /// If the chip has no such pin.
+    pub fn with_voltage(
+        mut self,
+        pin: u8,
+        from: Picos,
+        millivolts: u16,
+    ) -> Result<Self, NoSuchPin> {
+        self.outside(pin)?.set_voltage(from, millivolts);
+        Ok(self)
+    }
+
+    fn outside(&mut self, pin: u8) -> Result<&mut Outside, NoSuchPin> {
         let layout = self.firmware.layout;
         let refusal = NoSuchPin { pin, chip: layout.chip, last: layout.pads.count - 1 };
-        if self.peripherals.set_input(pin, line) { Ok(self) } else { Err(refusal) }
+        self.peripherals.outside(pin).ok_or(refusal)
     }
 
     /// Counts by address, for [`Self::profile`] and [`Self::cycle_profile`].
@@ -183,7 +216,7 @@ impl Emulator {
 
     /// Watches the stack at these addresses from now on, for [`Self::peak_stack`].
     #[must_use]
-    pub fn with_stack_watch(mut self, stack: std::ops::Range<u32>) -> Self {
+    pub fn with_stack_watch(mut self, stack: Range<u32>) -> Self {
         (self.observer.stack, self.observer.peak_stack) = (stack, None);
         self.observer.stack_at(self.cpu.x[cpu::SP]);
         self

@@ -3,6 +3,7 @@
 mod fast_forward;
 mod hal_spi;
 mod handler_in_ram;
+mod inputs;
 mod lanes;
 mod lifecycle;
 mod printing;

@@ -13,7 +13,10 @@ use crate::{
     flags::{SaveArgs, StallArgs, StripArgs, one_of},
 };
 
+const SAVE_HELP: &str = "Save the signal as .vcd or .sr, its picture as .svg or .png, or the LEDs as .gif; may be repeated";
+
 #[derive(Args)]
+#[command(mut_arg("targets", |save| save.help(SAVE_HELP)))]
 #[command(after_help = format!("{SHARED_NAMES}\n\n{}", help::DEMO))]
 pub struct DemoArgs {
     /// The effect or program

@@ -4,17 +4,14 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, value_parser};
-use steadyled_wave::{MILLISECOND, Options, Picos, SECOND};
+use steadyled_wave::{MILLISECOND, Options, Picos};
 
-use super::{costs::CostArgs, input::Input};
+use super::{costs::CostArgs, input::InputArgs};
 use crate::{
     commands::help,
     flags::{DeviceArgs, SaveArgs, StallArgs, StripArgs},
-    shared::duration,
+    shared::duration::{self, LONGEST_WIFI_RUN},
 };
-
-/// The chip's clock counts picoseconds in 63 bits, which last for 106 days.
-pub const LONGEST_WIFI_RUN: Picos = 100 * 24 * 60 * 60 * SECOND;
 
 #[derive(Args)]
 #[command(after_help = help::RUN)]
@@ -27,9 +24,8 @@ pub struct RunArgs {
     /// The time to run, on the chip's clock: 1ms to 60s [default: 5s]. With --wifi, up to 100 days [default: until Ctrl-C]
     #[arg(long = "for", value_name = "TIME", value_parser = time)]
     pub time: Option<Picos>,
-    /// Play a .sr, VCD or CSV recording into a GPIO; may be repeated
-    #[arg(long = "input", value_name = "PIN=FILE[:CHANNEL]", value_parser = Input::parse)]
-    pub inputs: Vec<Input>,
+    #[command(flatten)]
+    pub inputs: InputArgs,
     /// Show each pin's pulse widths, and do not judge it as an LED signal
     #[arg(long, conflicts_with = "StripArgs")]
     pub raw: bool,

@@ -8,7 +8,6 @@ use super::{
     args::RunArgs,
     elf,
     findings::{self, FailedRefreshes, carries_bits},
-    input,
 };
 use crate::shared::{
     report::{Finding, Report},
@@ -29,7 +28,7 @@ pub fn run(args: &RunArgs) -> Result<Report> {
     let stalls = args.stalls.stalls()?;
     let (firmware, _) = elf::load(&args.firmware)?;
     let emulator = args.costs.apply(Emulator::new(&firmware)).with_stalls(stalls);
-    let mut emulator = input::connect(emulator, &args.inputs)?;
+    let mut emulator = args.inputs.connect(emulator, 0)?;
     let outcome = emulator.run_until(end);
 
     let mut recording = emulator.recording();

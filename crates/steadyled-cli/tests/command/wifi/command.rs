@@ -4,7 +4,7 @@ use std::{net::UdpSocket, time::Instant};
 
 use serde_json::json;
 
-use super::device::{C3, Device, run, set_up_controller};
+use super::device::{C3, Device, Report, run, set_up_controller};
 use crate::common::firmware;
 use crate::{
     common::{assert_refused, each, steadyled, text},
@@ -95,4 +95,16 @@ fn an_image_without_its_elf_stops_the_run() {
     assert_eq!(each(&report.0["findings"], "kind"), ["stopped"]);
     let message = each(&report.0["findings"], "message")[0];
     assert!(message.contains("ota_1") && message.contains("--next"), "{message}");
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn a_short_press_keeps_the_settings_and_a_long_one_erases_them_once() {
+    let presses = "--for 16s --press 9@1s --press 9@2s:5.2s";
+    let report = Report::of(&mut set_up_controller(C3, "presses", presses));
+    report.assert_sound();
+    let [restart] = report.times("restart")[..] else { panic!("not one restart") };
+    assert!((7.2..9.0).contains(&restart), "{restart}");
+    let portals = report.times("portal-opened");
+    assert!(portals[0] > 7.2 && portals[portals.len() - 1] > restart, "{portals:?}");
 }

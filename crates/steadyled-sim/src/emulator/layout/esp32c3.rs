@@ -3,7 +3,8 @@
 use steadyled::Chip;
 
 use super::{
-    Block, Device, FlashRegisters, Layout, LowPower, Pads, Sources, UartRegisters, page, word,
+    AdcWiring, Block, Device, FlashRegisters, Layout, LedcRegisters, LowPower, Pads, Sources,
+    UartRegisters, page, word,
 };
 
 pub(in crate::emulator) static ESP32C3: Layout = Layout {
@@ -32,11 +33,18 @@ pub(in crate::emulator) static ESP32C3: Layout = Layout {
         input_select_bits: 5,
         always_high: 0x1e,
     },
+    adc: AdcWiring {
+        pins: [&[0, 1, 2, 3, 4], &[5]],
+        gains: [(400, 2000), (550, 2000), (750, 2000), (1370, 2000)],
+        calibration_efuse: (0x6000_886c, 1),
+    },
+    ledc: LedcRegisters { resolution_bits: 4, fade: (0x0c, 0x14), steps_at: 20, periods_at: 10 },
     low_power: LowPower {
         latch_time: (0x6000_800c, 1 << 31),
         time: 0x6000_8010,
         resets: &[(0x6000_8000, 1 << 31 | 1 << 5)],
-        unmodelled: &[((0x6000_8018, 1 << 31), "sleep modes")],
+        sleep: (0x6000_8018, 1 << 31),
+        unmodelled: &[],
         reset_values: &[(0x6000_8000, 0x1c00_a000)],
     },
     flash: FlashRegisters {
@@ -57,6 +65,10 @@ pub(in crate::emulator) static ESP32C3: Layout = Layout {
     },
     calibrated_rc_fast_hz: 17_500_000 / 256,
     sources: Sources {
+        gpio: 16,
+        adc: 43,
+        i2c: 29,
+        ledc: 23,
         uart: [21, 22],
         usb_serial: 26,
         rmt: 28,
@@ -86,6 +98,9 @@ pub(in crate::emulator) static ESP32C3: Layout = Layout {
         page("USB_DEVICE", 0x6004_3000, Device::UsbSerial),
         page("UART0", 0x6000_0000, Device::Uart(0)),
         page("UART1", 0x6001_0000, Device::Uart(1)),
+        page("APB_SARADC", 0x6004_0000, Device::Adc),
+        page("I2C0", 0x6001_3000, Device::I2c),
+        page("LEDC", 0x6001_9000, Device::Ledc),
         // Start-up code sets these two peripherals' clock gates.
         Block { name: "GPIO_SD", base: 0x6000_4f20, size: 8, device: Device::Housekeeping },
         Block { name: "SPI1", base: 0x6000_20dc, size: 4, device: Device::Housekeeping },
@@ -106,12 +121,9 @@ pub(in crate::emulator) static ESP32C3: Layout = Layout {
         page("SENSITIVE", 0x600c_1000, Device::Housekeeping),
         page("SPI0", 0x6000_3000, Device::Housekeeping),
         page("AES", 0x6003_a000, Device::Unmodelled),
-        page("APB_SARADC", 0x6004_0000, Device::Unmodelled),
         page("DS", 0x6003_d000, Device::Unmodelled),
         page("HMAC", 0x6003_e000, Device::Unmodelled),
-        page("I2C0", 0x6001_3000, Device::Unmodelled),
         page("I2S0", 0x6002_d000, Device::Unmodelled),
-        page("LEDC", 0x6001_9000, Device::Unmodelled),
         page("MMU_TABLE", 0x600c_5000, Device::Unmodelled),
         page("RSA", 0x6003_c000, Device::Unmodelled),
         page("SHA", 0x6003_b000, Device::Unmodelled),

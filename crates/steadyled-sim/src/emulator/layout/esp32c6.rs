@@ -3,8 +3,8 @@
 use steadyled::Chip;
 
 use super::{
-    Block, Device, FlashRegisters, Layout, LowPower, Pads, ParlIoWiring, Sources, UartRegisters,
-    page, word,
+    AdcWiring, Block, Device, FlashRegisters, Layout, LedcRegisters, LowPower, Pads, ParlIoWiring,
+    Sources, UartRegisters, page, word,
 };
 
 pub(in crate::emulator) static ESP32C6: Layout = Layout {
@@ -34,11 +34,18 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
         input_select_bits: 6,
         always_high: 0x38,
     },
+    adc: AdcWiring {
+        pins: [&[0, 1, 2, 3, 4, 5, 6], &[]],
+        gains: [(750, 2850), (1000, 2850), (1500, 2900), (2800, 2850)],
+        calibration_efuse: (0x600b_0850, 2 << 27),
+    },
+    ledc: LedcRegisters { resolution_bits: 5, fade: (0x100, 0x10), steps_at: 21, periods_at: 1 },
     low_power: LowPower {
         latch_time: (0x600b_0c10, 1 << 28),
         time: 0x600b_0c14,
         resets: &[(0x600b_1034, 1 << 31), (0x600b_1038, 1 << 28)],
-        unmodelled: &[((0x600b_0120, 1 << 31), "sleep modes"), ((0x600b_1028, 0xff), "LP_IO")],
+        sleep: (0x600b_0120, 1 << 31),
+        unmodelled: &[((0x600b_1028, 0xff), "LP_IO")],
         reset_values: &[],
     },
     flash: FlashRegisters {
@@ -55,6 +62,10 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
     // The eFuses read as revision 0, which does not divide it.
     calibrated_rc_fast_hz: 17_500_000,
     sources: Sources {
+        gpio: 30,
+        adc: 60,
+        i2c: 50,
+        ledc: 45,
         uart: [43, 44],
         usb_serial: 48,
         rmt: 49,
@@ -85,6 +96,9 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
         page("USB_DEVICE", 0x6000_f000, Device::UsbSerial),
         page("UART0", 0x6000_0000, Device::Uart(0)),
         page("UART1", 0x6000_1000, Device::Uart(1)),
+        page("APB_SARADC", 0x6000_e000, Device::Adc),
+        page("I2C0", 0x6000_4000, Device::I2c),
+        page("LEDC", 0x6000_7000, Device::Ledc),
         // Start-up code sets this peripheral's clock gate.
         Block { name: "GPIO_SD", base: 0x6009_1f20, size: 8, device: Device::Housekeeping },
         Block { name: "GPIO_SD", base: 0x6009_1f00, size: 0x100, device: Device::Unmodelled },
@@ -121,16 +135,13 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
         // Opening one of pins 0 to 7 clears its low-power function.
         Block { name: "LP_IO", base: 0x600b_2048, size: 0x20, device: Device::Housekeeping },
         page("AES", 0x6008_8000, Device::Unmodelled),
-        page("APB_SARADC", 0x6000_e000, Device::Unmodelled),
         Block { name: "CLINT", base: 0x2000_1800, size: 0x800, device: Device::Unmodelled },
         page("DS", 0x6008_c000, Device::Unmodelled),
         page("ECC", 0x6008_b000, Device::Unmodelled),
         page("HMAC", 0x6008_d000, Device::Unmodelled),
-        page("I2C0", 0x6000_4000, Device::Unmodelled),
         page("I2S0", 0x6000_c000, Device::Unmodelled),
         page("IEEE802154", 0x600a_3000, Device::Unmodelled),
         page("INTPRI", 0x600c_5000, Device::Unmodelled),
-        page("LEDC", 0x6000_7000, Device::Unmodelled),
         Block { name: "LP_I2C0", base: 0x600b_1800, size: 0x400, device: Device::Unmodelled },
         Block { name: "LP_IO", base: 0x600b_2000, size: 0x400, device: Device::Unmodelled },
         Block { name: "LP_UART", base: 0x600b_1400, size: 0x400, device: Device::Unmodelled },

@@ -12,14 +12,18 @@ pub(super) use self::{esp32c3::ESP32C3, esp32c6::ESP32C6};
 /// What answers at a block of peripheral addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Device {
+    /// With the temperature sensor.
+    Adc,
     AnalogBus,
     FlashBus,
     Gdma,
     Gpio,
+    I2c,
     /// Enables and priorities of the CPU's lines. The C6 calls it the PLIC.
     InterruptController,
     InterruptMatrix,
     IoMux,
+    Ledc,
     Rmt,
     Rng,
     ParlIo,
@@ -49,6 +53,10 @@ pub(super) struct Block {
 
 /// Source numbers in the interrupt matrix.
 pub(super) struct Sources {
+    pub gpio: u32,
+    pub adc: u32,
+    pub i2c: u32,
+    pub ledc: u32,
     pub uart: [u32; 2],
     pub usb_serial: u32,
     pub rmt: u32,
@@ -81,9 +89,30 @@ pub(super) struct LowPower {
     /// The low word. The high word follows.
     pub time: u32,
     pub resets: &'static [Bits],
+    pub sleep: Bits,
     /// The switches of features that have no model.
     pub unmodelled: &'static [(Bits, &'static str)],
     pub reset_values: &'static [(u32, u32)],
+}
+
+pub(super) struct AdcWiring {
+    /// By unit, each channel's pin.
+    pub pins: [&'static [u32]; 2],
+    /// By attenuation, the millivolts at which Espressif calibrates a chip, and the nominal reading.
+    pub gains: [(u32, u32); 4],
+    /// The address and the word that mark the chip as calibrated. Its corrections are all zero.
+    pub calibration_efuse: (u32, u32),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct LedcRegisters {
+    /// The width of a timer's resolution. Its divider follows.
+    pub resolution_bits: u32,
+    /// The offset of the first channel's fade, and the distance to the next.
+    pub fade: (u32, u32),
+    /// The lowest bits of a fade's number of steps, and of the PWM periods in each.
+    pub steps_at: u32,
+    pub periods_at: u32,
 }
 
 pub(super) struct ParlIoWiring {
@@ -141,6 +170,8 @@ pub(super) struct Layout {
     /// The pad and the IO_MUX function that carry MOSI past the matrix.
     pub mosi_direct: (u32, u32),
     pub pads: Pads,
+    pub adc: AdcWiring,
+    pub ledc: LedcRegisters,
     pub low_power: LowPower,
     pub flash: FlashRegisters,
     /// The two words of eFuses that hold the MAC address.

@@ -1,10 +1,13 @@
 //! The pads: GPIO, the GPIO matrix's outputs and IO_MUX.
 
 mod inputs;
+mod interrupts;
+mod outside;
 
 use steadyled_wave::{Picos, Waveform};
 
-use self::inputs::Tap;
+pub(in crate::emulator) use self::outside::Outside;
+use self::{inputs::Tap, interrupts::Watch};
 use super::registers::Registers;
 use crate::emulator::layout::Layout;
 
@@ -15,6 +18,10 @@ const ENABLE: u32 = 0x20;
 const ENABLE_SET: u32 = 0x24;
 const ENABLE_CLEAR: u32 = 0x28;
 const IN: u32 = 0x3c;
+const STATUS: u32 = 0x44;
+const STATUS_SET: u32 = 0x48;
+const STATUS_CLEAR: u32 = 0x4c;
+const CPU_INTERRUPTS: u32 = 0x5c;
 const PIN: u32 = 0x74;
 const OUT_SELECT: u32 = 0x554;
 const MUX_PAD: u32 = 0x04;
@@ -25,6 +32,7 @@ const OPEN_DRAIN_BIT: u32 = 2;
 const INVERT_BIT: u32 = 8;
 const ENABLE_BY_REGISTER_BIT: u32 = 9;
 const INVERT_ENABLE_BIT: u32 = 10;
+const PULL_DOWN_BIT: u32 = 7;
 const PULL_UP_BIT: u32 = 8;
 const INPUT_ENABLE_BIT: u32 = 9;
 
@@ -35,9 +43,10 @@ pub(super) struct Gpio {
     /// The level of each matrix signal that a modelled peripheral drives.
     signals: [Option<bool>; SIMPLE_OUTPUT as usize],
     waveforms: Vec<Option<Waveform>>,
-    outside: Vec<Option<Waveform>>,
+    outside: Vec<Outside>,
     /// The input of each RMT receiver.
     taps: Vec<Tap>,
+    watches: Vec<Watch>,
 }
 
 impl Gpio {
@@ -51,8 +60,9 @@ impl Gpio {
             mux: Registers::new(&each_pin(MUX_PAD, pads.mux_reset_value)),
             signals: [None; _],
             waveforms: vec![None; pads.count as usize],
-            outside: vec![None; pads.count as usize],
+            outside: vec![Outside::default(); pads.count as usize],
             taps: layout.rmt_input_signals.iter().copied().map(Tap::new).collect(),
+            watches: Vec::new(),
         }
     }
 
@@ -62,7 +72,7 @@ impl Gpio {
     }
 
     pub fn read(&self, offset: u32) -> u32 {
-        self.registers[offset]
+        if offset == CPU_INTERRUPTS { self.interrupts() } else { self.registers[offset] }
     }
 
     pub fn write(&mut self, now: Picos, offset: u32, value: u32) {
@@ -71,7 +81,13 @@ impl Gpio {
             OUT_CLEAR => self.registers[OUT] &= !value,
             ENABLE_SET => self.registers[ENABLE] |= value,
             ENABLE_CLEAR => self.registers[ENABLE] &= !value,
+            STATUS_SET => self.registers[STATUS] |= value,
+            STATUS_CLEAR => self.registers[STATUS] &= !value,
             _ => self.registers[offset] = value,
+        }
+        let pin = offset.wrapping_sub(PIN) / 4;
+        if self.pins().contains(&pin) {
+            self.follow_interrupt_type(pin, now);
         }
         self.pins().for_each(|pin| self.record(pin, now));
     }
@@ -96,13 +112,10 @@ impl Gpio {
         self.sense_signal(signal, at);
     }
 
-    pub fn interrupts_enabled(&self) -> bool {
-        let config = self.pins().map(|pin| self.registers[PIN + 4 * pin]);
-        config.into_iter().any(|config| config >> 7 & 7 != 0 && config >> 13 & 31 != 0)
-    }
-
     pub fn waveforms(&self, end: Picos) -> Vec<Waveform> {
-        let mut waveforms: Vec<_> = self.waveforms.iter().flatten().cloned().collect();
+        let pins = self.pins().filter(|&pin| !self.was_only_handed_over(pin));
+        let mut waveforms: Vec<_> =
+            pins.filter_map(|pin| self.waveforms[pin as usize].clone()).collect();
         waveforms.iter_mut().for_each(|waveform| waveform.extend_to(end));
         waveforms
     }
@@ -121,9 +134,19 @@ impl Gpio {
         0..self.layout.pads.count
     }
 
+    /// Whether a peripheral such as a UART or LEDC has the pad, which then keeps its level.
+    fn has_no_waveform(&self, pin: u32) -> bool {
+        self.source(pin).is_none_or(|signal| self.signals.get(signal as usize) == Some(&None))
+    }
+
+    /// Whether all that was recorded is the idle level that a driver sets before it takes the pad.
+    fn was_only_handed_over(&self, pin: u32) -> bool {
+        let is_idle = |line: &Waveform| line.edges().len() <= 1;
+        self.has_no_waveform(pin) && self.waveforms[pin as usize].as_ref().is_some_and(is_idle)
+    }
+
     fn record(&mut self, pin: u32, at: Picos) {
-        // A pad that is handed to a peripheral without a waveform, such as a UART, keeps its level.
-        if self.source(pin).is_none_or(|signal| self.signals.get(signal as usize) == Some(&None)) {
+        if self.has_no_waveform(pin) {
             return;
         }
         if self.waveforms[pin as usize].is_some() || self.drive(pin).is_some() {
@@ -135,7 +158,7 @@ impl Gpio {
     }
 
     /// The signal that reaches a pad, through the matrix or past it.
-    fn source(&self, pin: u32) -> Option<u32> {
+    pub fn source(&self, pin: u32) -> Option<u32> {
         if self.is_gpio(pin) {
             return Some(self.registers[OUT_SELECT + 4 * pin] & 0xff);
         }

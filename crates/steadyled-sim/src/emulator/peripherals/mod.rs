@@ -1,9 +1,12 @@
 //! The peripheral bus: routes register accesses, and gathers events and interrupts.
 
+mod adc;
 mod analog_bus;
 mod flash_bus;
 mod gpio;
+mod i2c;
 mod interrupt_matrix;
+mod ledc;
 mod log;
 mod parl_io;
 mod registers;
@@ -22,10 +25,13 @@ use std::collections::{BTreeSet, HashMap};
 use steadyled_wave::{Picos, Waveform};
 
 use self::{
+    adc::Adc,
     analog_bus::AnalogBus,
     flash_bus::FlashBus,
     gpio::Gpio,
+    i2c::I2c,
     interrupt_matrix::InterruptMatrix,
+    ledc::Ledc,
     parl_io::ParlIo,
     rmt::Rmt,
     rtc::Rtc,
@@ -36,7 +42,7 @@ use self::{
     usb_serial::UsbSerial,
     watchdog::Watchdog,
 };
-pub(super) use self::{log::Log, systimer::Systimer};
+pub(super) use self::{gpio::Outside, log::Log, systimer::Systimer};
 use super::Cause;
 use super::layout::{Device, Layout};
 use crate::Recording;
@@ -57,8 +63,11 @@ pub(super) struct Peripherals {
     pub request: Option<u32>,
     /// Counts writes to unmodelled registers: firmware that makes one is not hanging on them.
     pub unmodelled_writes: u64,
+    adc: Adc,
     analog_bus: AnalogBus,
     gpio: Gpio,
+    i2c: I2c,
+    ledc: Ledc,
     matrix: InterruptMatrix,
     parl_io: Option<ParlIo>,
     rmt: Rmt,
@@ -90,8 +99,11 @@ impl Peripherals {
             missing: BTreeSet::new(),
             request: None,
             unmodelled_writes: 0,
+            adc: Adc::new(&layout.adc),
             analog_bus: AnalogBus::new(),
             gpio,
+            i2c: I2c::new(),
+            ledc: Ledc::new(&layout.ledc),
             matrix: InterruptMatrix::new(layout),
             parl_io,
             rmt: Rmt::new(layout, Quirks::default()),
@@ -102,7 +114,7 @@ impl Peripherals {
             uarts: [Uart::new(&layout.uart), Uart::new(&layout.uart)],
             usb_serial: UsbSerial::new(),
             watchdog: Watchdog::new(),
-            unmodelled: HashMap::new(),
+            unmodelled: HashMap::from([layout.adc.calibration_efuse]),
             next_event: 0,
             changed: true,
         };
@@ -139,10 +151,10 @@ impl Peripherals {
         (self.matrix.unmasked, self.changed) = (lines, true);
     }
 
-    /// Drives a pad from outside. Gives `false` if the chip has no such pad.
-    pub fn set_input(&mut self, pin: u8, line: Waveform) -> bool {
+    /// What is wired to a pad, if the chip has it.
+    pub fn outside(&mut self, pin: u8) -> Option<&mut Outside> {
         self.changed = true;
-        self.gpio.set_outside(pin, line)
+        self.gpio.outside(pin)
     }
 
     /// Lets DMA and what it feeds catch up with `now`. Call it before anything else at a new time,
@@ -167,6 +179,8 @@ impl Peripherals {
             let next =
                 timers.fold(self.systimer.advance(now), Picos::min).min(self.rmt.advance(now));
             let next = next.min(self.usb_serial.advance(now));
+            let next = next.min(self.adc.advance(now)).min(self.i2c.advance(now));
+            let next = next.min(self.ledc.advance(now));
             let lanes = self.parl_io.as_ref().and_then(|bus| bus.next_event(self.spi.dma()));
             let next = lanes.map_or(next, |at| at.min(next));
             self.next_event =
@@ -177,20 +191,21 @@ impl Peripherals {
     }
 
     fn feed_receivers(&mut self, now: Picos) {
-        if self.gpio.is_tapped() {
+        if self.gpio.is_tapped() || self.gpio.watched_pins().next().is_some() {
             self.settle(now);
         }
     }
 
-    /// The next time at which a listening receiver's input may change.
+    /// The next time at which a pad may change that a receiver or a pin interrupt listens to.
     fn next_input_edge(&self, now: Picos) -> Picos {
-        let heard = (0..self.gpio.tap_count()).filter(|&tap| self.rmt.is_listening(tap));
-        let edges = heard.flat_map(|tap| {
+        let listening = (0..self.gpio.tap_count()).filter(|&tap| self.rmt.is_listening(tap));
+        let heard = listening.filter_map(|tap| self.gpio.tapped_pin(tap));
+        let edges = heard.chain(self.gpio.watched_pins()).flat_map(|pin| {
             let own = |signal| {
                 let lane = self.parl_io.as_ref().and_then(|bus| bus.next_edge(signal));
                 self.rmt.next_edge(signal).or(self.spi.next_edge(signal)).or(lane)
             };
-            [self.gpio.tapped_signal(tap).and_then(own), self.gpio.next_outside_edge(tap, now)]
+            [self.gpio.source(pin).and_then(own), self.gpio.next_outside_change(pin, now)]
         });
         edges.flatten().min().unwrap_or(Picos::MAX)
     }
@@ -201,6 +216,10 @@ impl Peripherals {
             | u128::from(self.spi.spi_interrupt()) << numbers.spi
             | u128::from(self.spi.dma_interrupts()) << numbers.first_dma
             | self.parl_io.as_ref().map_or(0, ParlIo::interrupt_source)
+            | u128::from(self.gpio.interrupts() != 0) << numbers.gpio
+            | u128::from(self.adc.interrupt()) << numbers.adc
+            | u128::from(self.i2c.interrupt()) << numbers.i2c
+            | u128::from(self.ledc.interrupt()) << numbers.ledc
             | u128::from(self.usb_serial.interrupt()) << numbers.usb_serial
             | u128::from(self.systimer.interrupts()) << numbers.first_systimer;
         for n in 0..2 {
@@ -218,6 +237,9 @@ impl Peripherals {
             Device::Gdma | Device::Rmt | Device::Rng => return None,
             Device::Gpio if Gpio::is_input(offset) => return None,
             Device::Gpio => self.gpio.read(offset),
+            Device::Adc => self.adc.read(offset),
+            Device::I2c => self.i2c.peek(offset)?,
+            Device::Ledc => self.ledc.read(offset),
             Device::AnalogBus => self.analog_bus.read(offset),
             Device::FlashBus => self.flash_bus.read(address),
             Device::InterruptController => self.matrix.read_controller(offset),
@@ -248,6 +270,7 @@ impl Peripherals {
                 self.feed_receivers(now);
                 return Some(self.rmt.read(now, offset));
             }
+            Device::I2c => return Some(self.i2c.read(offset)),
             Device::Rng => return Some(self.rng.u32(..)),
             Device::Gpio if Gpio::is_input(offset) => {
                 self.settle(now);
@@ -271,8 +294,16 @@ impl Peripherals {
             Device::Gpio => {
                 self.settle(now);
                 self.gpio.write(now, offset, value);
-                self.rmt.listen(now, &mut self.gpio);
-                self.missing.extend(self.gpio.interrupts_enabled().then_some("GPIO interrupts"));
+                self.sense_inputs(now);
+            }
+            Device::Adc => {
+                self.settle(now);
+                self.adc.write(now, offset, value, &self.gpio);
+            }
+            Device::I2c => self.i2c.write(now, offset, value),
+            Device::Ledc => {
+                self.ledc.write(now, offset, value);
+                self.missing.extend(self.ledc.missing());
             }
             Device::AnalogBus => self.analog_bus.write(offset, value),
             Device::FlashBus => {
@@ -287,7 +318,7 @@ impl Peripherals {
             Device::IoMux => {
                 self.settle(now);
                 self.gpio.write_mux(now, offset, value);
-                self.rmt.listen(now, &mut self.gpio);
+                self.sense_inputs(now);
             }
             Device::Rmt => {
                 self.feed_receivers(now);
@@ -365,7 +396,14 @@ impl Peripherals {
                 *group = TimerGroup::new(self.layout);
             }
         }
+        if self.system.power(Unit::I2c).in_reset {
+            self.i2c = I2c::new();
+        }
+        if self.system.power(Unit::Ledc).in_reset {
+            self.ledc = Ledc::new(&self.layout.ledc);
+        }
         let Some(sources) = sources else { return };
+        (self.i2c.source, self.ledc.source) = (Some(sources.i2c_period), Some(sources.ledc_period));
         if old_sources.flatten().is_none_or(|old| old.rmt_hz != sources.rmt_hz) {
             self.rmt.set_source(now, sources.rmt_hz, &mut self.gpio);
         }
@@ -383,7 +421,12 @@ impl Peripherals {
         self.rmt.drive(now, &mut self.gpio);
         self.spi.drive(&mut self.gpio);
         self.parl_io.iter_mut().for_each(|bus| bus.drive(&mut self.gpio));
+        self.sense_inputs(now);
+    }
+
+    fn sense_inputs(&mut self, now: Picos) {
         self.rmt.listen(now, &mut self.gpio);
+        self.gpio.sense_watched(now);
     }
 
     pub fn recording(&self, now: Picos) -> Recording {
@@ -396,7 +439,8 @@ impl Peripherals {
 
     pub fn violations(&self) -> impl Iterator<Item = String> {
         let lanes = self.parl_io.iter().flat_map(ParlIo::violations);
-        self.rmt.violations().into_iter().chain(self.spi.violations()).chain(lanes)
+        let outputs = self.rmt.violations().into_iter().chain(self.spi.violations()).chain(lanes);
+        outputs.chain(self.gpio.floating_buttons())
     }
 
     /// The pins' edges since the last call, which the recording then lacks.

@@ -29,6 +29,9 @@ impl Rtc {
         if self.layout.resets.iter().any(sets) {
             return Err(Cause::Reset);
         }
+        if sets(&self.layout.sleep) {
+            return Err(Cause::Sleep);
+        }
         if sets(&self.layout.latch_time) {
             let ticks = u128::from(now) * u128::from(SLOW_CLOCK_HZ) / u128::from(SECOND);
             let low = self.layout.time;

@@ -8,8 +8,10 @@ use steadyled_wave::Picos;
 
 use super::registers::Registers;
 
-const XTAL_PERIOD: Picos = 25_000;
-const RC_FAST_PERIOD: Picos = 57_143;
+pub(super) const XTAL_PERIOD: Picos = 25_000;
+pub(super) const RC_FAST_PERIOD: Picos = 57_143;
+/// LEDC's sources, by their number. The first is none.
+pub(super) const LEDC_PERIODS: [Picos; 4] = [Picos::MAX, 12_500, RC_FAST_PERIOD, XTAL_PERIOD];
 
 /// The peripherals whose gates and resets are modelled.
 #[derive(Clone, Copy)]
@@ -19,6 +21,8 @@ pub(super) enum Unit {
     Dma,
     TimerGroup0,
     TimerGroup1,
+    I2c,
+    Ledc,
 }
 
 /// The state of a peripheral's clock gate and reset.
@@ -40,6 +44,8 @@ pub(super) struct Sources {
     pub rmt_hz: u32,
     pub spi_hz: u32,
     pub timer_periods: [Picos; 2],
+    pub i2c_period: Picos,
+    pub ledc_period: Picos,
     /// PARL_IO's gate and reset, and those of its transmitter.
     pub parl_io: (Power, ParlIoCore),
 }
@@ -57,7 +63,7 @@ struct Table {
     /// As the bootloader leaves them: the CPU is on the PLL at 80 MHz.
     boot_values: &'static [(u32, u32)],
     /// By [`Unit`], the register and the bit number of its gate, and of its reset.
-    gates: [[(u32, u32); 2]; 5],
+    gates: [[(u32, u32); 2]; 7],
     cycle: fn(&Registers) -> Picos,
     sources: Option<fn(&Registers) -> Sources>,
 }

@@ -1,4 +1,4 @@
-//! What the RMT's first receiver hears through GPIO8.
+//! What the RMT's first receiver, the `IN` register and a pin interrupt make of GPIO8.
 
 use steadyled_wave::{MICROSECOND, NANOSECOND, Picos, Waveform};
 
@@ -56,7 +56,7 @@ fn an_outside_line_needs_the_pads_input_and_the_matrix() {
         (GPIO_WITH_INPUT, FROM_GPIO8 + 1, None),
     ] {
         let mut bus = listening(pad, in_select);
-        assert!(bus.set_input(8, outside_pulse()));
+        bus.outside(8).unwrap().line = Some(outside_pulse());
         assert_eq!(burst(&mut bus, 0), expected);
     }
 }
@@ -64,7 +64,8 @@ fn an_outside_line_needs_the_pads_input_and_the_matrix() {
 #[test]
 fn the_in_register_follows_an_outside_line() {
     let mut bus = after(&[(PAD, GPIO_WITH_INPUT | 1 << 8)]);
-    assert!(bus.set_input(8, outside_pulse()) && !bus.set_input(22, outside_pulse()));
+    assert!(bus.outside(22).is_none());
+    bus.outside(8).unwrap().line = Some(outside_pulse());
     let levels =
         [999, 1000, 1400].map(|ns| bus.read(ns * NANOSECOND, GPIO + 0x3c).unwrap() >> 8 & 1);
     assert_eq!(levels, [0, 1, 0]);
@@ -84,7 +85,7 @@ fn the_rmt_hears_its_own_transmitter() {
 #[test]
 fn the_rmt_hears_a_gpio_output_which_beats_an_outside_line() {
     let mut bus = listening(GPIO_WITH_INPUT, FROM_GPIO8);
-    assert!(bus.set_input(8, outside_pulse()));
+    bus.outside(8).unwrap().line = Some(outside_pulse());
     write(&mut bus, 0, &[(GPIO + 0x24, 1 << 8)]);
     write(&mut bus, 2000 * NANOSECOND, &[(GPIO + 0x08, 1 << 8)]);
     write(&mut bus, 2400 * NANOSECOND, &[(GPIO + 0x0c, 1 << 8)]);
@@ -101,4 +102,56 @@ fn the_rmt_hears_the_spi() {
     bus.run_dma(MICROSECOND, &mut vec![0; 16]);
     write(&mut bus, MICROSECOND, &[(SPI2, 1 << 24)]);
     assert_eq!(burst(&mut bus, MICROSECOND), Some((3425, PULSE)));
+}
+
+const PIN: u32 = GPIO + 0x74 + 4 * 8;
+const TO_CPU: u32 = 1 << 13;
+
+/// The times in ns at which a sleeping CPU, which clears each interrupt, is woken.
+fn interrupts(bus: &mut Peripherals, mut now: Picos) -> Vec<Picos> {
+    let mut times = Vec::new();
+    while now != Picos::MAX {
+        bus.advance(now);
+        if bus.peek(GPIO + 0x5c) == Some(1 << 8) {
+            times.push(now / NANOSECOND);
+            write(bus, now, &[(GPIO + 0x4c, 1 << 8)]);
+        }
+        now = bus.advance(now);
+    }
+    times
+}
+
+#[test]
+fn a_press_goes_against_the_pull_and_fires_each_type_of_interrupt() {
+    let (up, down) = (1 << 8, 1 << 7);
+    for (pull, pin, expected) in [
+        (up, TO_CPU | 1 << 7, &[3000][..]),
+        (up, TO_CPU | 2 << 7, &[1000]),
+        (up, TO_CPU | 3 << 7, &[1000, 3000]),
+        // A level cannot be cleared while it lasts.
+        (up, TO_CPU | 4 << 7, &[1000, 3000]),
+        (up, TO_CPU | 5 << 7, &[0, 1000, 3000]),
+        (up, 3 << 7, &[]),
+        (down, TO_CPU | 1 << 7, &[1000]),
+        (0, TO_CPU | 3 << 7, &[]),
+    ] {
+        let mut bus = after(&[(PAD, GPIO_WITH_INPUT | pull), (PIN, pin)]);
+        bus.outside(8).unwrap().presses.push(MICROSECOND..3 * MICROSECOND);
+        assert_eq!(interrupts(&mut bus, 0), expected, "pull {pull:#x}, pin {pin:#x}");
+        assert_eq!(bus.violations().count(), usize::from(pull == 0));
+    }
+}
+
+#[test]
+fn a_pin_interrupt_hears_the_chips_own_pulse() {
+    let config = 1 << 24 | 1 << 16 | 1 << 8 | 1 << 6;
+    let mut bus = after(&[(SYSTEM + 0x10, 1 << 9), (RMT + 0x68, 0x0500_0001)]);
+    write(
+        &mut bus,
+        0,
+        &[(RMT + 0x400, 4000 << 16 | PULSE), (RMT + 0x404, 0), (RMT + 0x10, config)],
+    );
+    write(&mut bus, 0, &[(PAD, GPIO_WITH_INPUT), (OUT_SELECT, 51), (PIN, TO_CPU | 2 << 7)]);
+    write(&mut bus, MICROSECOND, &[(RMT + 0x10, config | 1)]);
+    assert_eq!(interrupts(&mut bus, MICROSECOND), [1400]);
 }

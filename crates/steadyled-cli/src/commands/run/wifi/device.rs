@@ -13,12 +13,10 @@ use steadyled_net::{
     wifi::{Radio, ScriptedRadio},
 };
 use steadyled_sim::emulator::{Emulator, Network, Security, WifiBoard};
+use steadyled_wave::Picos;
 
 use super::programs::Program;
-use crate::{
-    commands::run::{args::RunArgs, input},
-    files::flash::FlashFile,
-};
+use crate::{commands::run::args::RunArgs, files::flash::FlashFile};
 
 pub struct Device<'a> {
     pub board: WifiBoard,
@@ -79,7 +77,7 @@ impl<'a> Device<'a> {
                     slot as u8
                 )
             })?;
-        self.board.start(chip_with(program, self.args)?, place.start);
+        self.board.start(chip_with(program, self.args, self.board.now())?, place.start);
         Ok((slot, program))
     }
 
@@ -91,10 +89,10 @@ impl<'a> Device<'a> {
 }
 
 /// A chip that is about to run `program`, with the costs, stalls and inputs that the flags ask for.
-pub fn chip_with(program: &Program, args: &RunArgs) -> Result<Emulator> {
+pub fn chip_with(program: &Program, args: &RunArgs, now: Picos) -> Result<Emulator> {
     let chip =
         args.costs.apply(Emulator::new(&program.firmware)).with_stalls(args.stalls.stalls()?);
-    input::connect(chip, &args.inputs)
+    args.inputs.connect(chip, now)
 }
 
 /// The networks of `steadyled serve`.

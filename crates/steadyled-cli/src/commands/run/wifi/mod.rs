@@ -33,11 +33,8 @@ use self::{
     programs::Program,
     restarts::{Restart, Restarts},
 };
-use super::{
-    args::{LONGEST_WIFI_RUN, RunArgs},
-    findings,
-};
-use crate::shared::report::Report;
+use super::{args::RunArgs, findings};
+use crate::shared::{duration::LONGEST_WIFI_RUN, report::Report};
 
 /// How long the chip runs between two looks at the host.
 const STEP: Picos = MILLISECOND;
@@ -94,7 +91,7 @@ fn load_programs(args: &RunArgs) -> Result<Vec<Program>> {
         bail!("--next {name} is for the {its_chip}, and the device is an {chip}");
     }
     // A wrong flag is refused before the flash is touched.
-    device::chip_with(&programs[0], args)?;
+    device::chip_with(&programs[0], args, 0)?;
     Ok(programs)
 }
 

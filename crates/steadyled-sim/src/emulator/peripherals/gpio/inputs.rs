@@ -1,9 +1,9 @@
 //! The way from the pads to the `IN` register, and through the matrix to the RMT's receivers.
 
-use steadyled_wave::{Picos, Waveform};
+use steadyled_wave::Picos;
 
-use super::{Gpio, INPUT_ENABLE_BIT, MUX_PAD, PULL_UP_BIT};
-use crate::line::{edges_after, level_at};
+use super::outside::{Outside, SUPPLY_MILLIVOLTS};
+use super::{Gpio, INPUT_ENABLE_BIT, MUX_PAD, PULL_DOWN_BIT, PULL_UP_BIT};
 
 const IN_SELECT: u32 = 0x154;
 
@@ -22,9 +22,21 @@ impl Tap {
 }
 
 impl Gpio {
-    /// Drives a pad from outside. Gives `false` if the chip has no such pad.
-    pub fn set_outside(&mut self, pin: u8, line: Waveform) -> bool {
-        self.outside.get_mut(usize::from(pin)).map(|place| *place = Some(line)).is_some()
+    /// What is wired to a pad, if the chip has it.
+    pub fn outside(&mut self, pin: u8) -> Option<&mut Outside> {
+        self.outside.get_mut(usize::from(pin))
+    }
+
+    /// Names each button whose pin is an input with no level between the presses.
+    pub fn floating_buttons(&self) -> impl Iterator<Item = String> {
+        let floats = |&pin: &u32| {
+            let has = |bit| self.mux.bit(MUX_PAD + 4 * pin, bit);
+            let is_pulled = has(PULL_UP_BIT) || has(PULL_DOWN_BIT);
+            self.outside[pin as usize].is_bare_button() && has(INPUT_ENABLE_BIT) && !is_pulled
+        };
+        self.pins().filter(floats).map(|pin| {
+            format!("GPIO{pin} has a button and no pull-up, so it reads low even when not pressed")
+        })
     }
 
     /// The `IN` register.
@@ -47,30 +59,26 @@ impl Gpio {
         self.taps[tap].edges.drain(..).for_each(|(at, high)| sink(at, high));
     }
 
-    /// The output signal on the pad that a receiver hears.
-    pub fn tapped_signal(&self, tap: usize) -> Option<u32> {
-        self.source(self.tapped_pin(tap)?)
-    }
-
-    /// The next outside edge on the pad that a receiver hears.
-    pub fn next_outside_edge(&self, tap: usize, after: Picos) -> Option<Picos> {
-        let line = self.outside[self.tapped_pin(tap)? as usize].as_ref()?;
-        edges_after(line, after).first().copied()
+    /// The next time at which what is wired to a pad may change its level.
+    pub fn next_outside_change(&self, pin: u32, after: Picos) -> Option<Picos> {
+        self.outside[pin as usize].next_change(after)
     }
 
     /// Follows the inputs that hear an output signal up to `at`: before it changes, and after.
     pub(super) fn sense_signal(&mut self, signal: u32, at: Picos) {
         for tap in 0..self.taps.len() {
-            if self.tapped_signal(tap) == Some(signal) {
+            if self.tapped_pin(tap).and_then(|pin| self.source(pin)) == Some(signal) {
                 self.sense(tap, at);
             }
         }
+        self.sense_watched_signal(signal, at);
     }
 
     fn sense(&mut self, tap: usize, until: Picos) {
         loop {
             let from = self.taps[tap].sensed_until;
-            let at = self.next_outside_edge(tap, from).map_or(until, |at| at.min(until)).max(from);
+            let change = self.tapped_pin(tap).and_then(|pin| self.next_outside_change(pin, from));
+            let at = change.map_or(until, |at| at.min(until)).max(from);
             let high = self.input_level(tap, at);
             let tap = &mut self.taps[tap];
             tap.sensed_until = at;
@@ -91,7 +99,8 @@ impl Gpio {
         through_matrix.then_some((value & ((1 << width) - 1), inverted))
     }
 
-    fn tapped_pin(&self, tap: usize) -> Option<u32> {
+    /// The pad that a receiver hears.
+    pub fn tapped_pin(&self, tap: usize) -> Option<u32> {
         Some(self.selection(tap)?.0).filter(|pin| self.pins().contains(pin))
     }
 
@@ -103,10 +112,18 @@ impl Gpio {
         })
     }
 
+    pub(super) fn reads_high(&self, pin: u32, at: Picos) -> bool {
+        self.mux.bit(MUX_PAD + 4 * pin, INPUT_ENABLE_BIT)
+            && self.millivolts(pin, at) > SUPPLY_MILLIVOLTS / 2
+    }
+
     /// The pad's own driver beats the outside, and that beats the pull-up.
-    fn reads_high(&self, pin: u32, at: Picos) -> bool {
+    pub fn millivolts(&self, pin: u32, at: Picos) -> u16 {
         let has = |bit| self.mux.bit(MUX_PAD + 4 * pin, bit);
-        let outside = || self.outside[pin as usize].as_ref().map(|line| level_at(line, at));
-        has(INPUT_ENABLE_BIT) && self.drive(pin).or_else(outside).unwrap_or(has(PULL_UP_BIT))
+        let level = |high: bool| u16::from(high) * SUPPLY_MILLIVOLTS;
+        // A button on a pin with a pull-down leads to the supply, and any other to ground.
+        let pressed_is_high = has(PULL_DOWN_BIT) && !has(PULL_UP_BIT);
+        let outside = || self.outside[pin as usize].millivolts(at, pressed_is_high);
+        self.drive(pin).map(level).or_else(outside).unwrap_or(level(has(PULL_UP_BIT)))
     }
 }

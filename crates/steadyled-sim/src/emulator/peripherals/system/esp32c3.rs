@@ -24,6 +24,8 @@ pub(super) const TABLE: Table = Table {
         [(CLK_EN1, 6), (RST_EN1, 6)],
         [(CLK_EN0, 13), (RST_EN0, 13)],
         [(CLK_EN0, 15), (RST_EN0, 15)],
+        [(CLK_EN0, 7), (RST_EN0, 7)],
+        [(CLK_EN0, 11), (RST_EN0, 11)],
     ],
     cycle,
     sources: None,

@@ -2,7 +2,9 @@
 
 use steadyled_wave::{Picos, SECOND};
 
-use super::{ParlIoCore, Power, RC_FAST_PERIOD, Registers, Sources, Table, XTAL_PERIOD};
+use super::{
+    LEDC_PERIODS, ParlIoCore, Power, RC_FAST_PERIOD, Registers, Sources, Table, XTAL_PERIOD,
+};
 
 const XTAL_HZ: u32 = 40_000_000;
 const PLL_F80M_HZ: u32 = 80_000_000;
@@ -10,7 +12,9 @@ const PLL_F240M_HZ: u32 = 240_000_000;
 const RC_FAST_HZ: u32 = 17_500_000;
 
 const UART_CONF: [u32; 2] = [0x00, 0x0c];
+const I2C_CONF: u32 = 0x20;
 const RMT_CONF: u32 = 0x2c;
+const LEDC_CONF: u32 = 0x34;
 const TIMG_CONF: [u32; 2] = [0x3c, 0x48];
 const PARL_IO_CONF: u32 = 0xa4;
 const PARL_TX_CONF: u32 = 0xac;
@@ -48,6 +52,8 @@ pub(super) const TABLE: Table = Table {
         gate(GDMA_CONF),
         gate(TIMG_CONF[0]),
         gate(TIMG_CONF[1]),
+        gate(I2C_CONF),
+        gate(LEDC_CONF),
     ],
     cycle,
     sources: Some(sources),
@@ -78,10 +84,14 @@ fn sources(registers: &Registers) -> Sources {
     let (a, b) = if field(6, 0x3f) == 0 { (0, 1) } else { (field(0, 0x3f), field(6, 0x3f)) };
     let undivided = u64::from(hz(RMT_CONF, [0, PLL_F80M_HZ, RC_FAST_HZ, XTAL_HZ]));
     let period = |conf| SECOND.checked_div(hz(conf, usual).into()).unwrap_or(Picos::MAX);
+    let i2c_source =
+        if registers.bit(I2C_CONF + SOURCE, 20) { RC_FAST_PERIOD } else { XTAL_PERIOD };
     Sources {
         rmt_hz: (undivided * b / ((field(12, 0xff) + 1) * b + a)) as u32,
         spi_hz: hz(SPI2_CONF, usual),
         timer_periods: TIMG_CONF.map(period),
+        i2c_period: i2c_source * Picos::from((registers[I2C_CONF + SOURCE] >> 12 & 0xff) + 1),
+        ledc_period: LEDC_PERIODS[registers[LEDC_CONF + SOURCE] as usize >> 20 & 3],
         parl_io: parl_io(registers),
     }
 }
