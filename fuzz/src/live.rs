@@ -11,7 +11,7 @@ const SEPARATOR: &[u8] = b"NEXT";
 
 /// Feeds the input as datagrams. The byte before each gives its delay, its sender and the strip.
 pub fn receive<R: Receiver + Default>(mut input: &[u8]) {
-    let mut frames = [[Default::default(); MAX_LEDS]; 2];
+    let mut frames = [[Default::default(); MAX_LEDS * 3 / 4]; 2];
     let (mut receiver, mut live, mut now) =
         (R::default(), LiveFrames::new(&mut frames), Instant::MIN);
     while let Some((&setting, rest)) = input.split_first() {
@@ -35,10 +35,14 @@ pub fn receive<R: Receiver + Default>(mut input: &[u8]) {
             first_channel: [1, 1001][bits(6, 1)],
         };
         let arrival = Arrival { bytes, from: [192, 0, 2, setting >> 7].into(), at: now };
-        let before = live.current(now).map(|(frame, source)| (frame.to_vec(), source));
+        let shown = |live: &LiveFrames| {
+            let (frame, source) = live.current(now)?;
+            Some(((0..MAX_LEDS).map(|led| frame.color(led)).collect::<Vec<_>>(), source))
+        };
+        let before = shown(&live);
         if let Err(why) = receiver.receive(arrival, patch, &mut live) {
             assert!(!why.to_string().contains(char::is_control));
-            assert!(before == live.current(now).map(|(frame, source)| (frame.to_vec(), source)));
+            assert!(before == shown(&live));
         }
     }
 }

@@ -1,8 +1,8 @@
 //! All that the controller's tasks share.
 
-use core::cell::RefCell;
+use core::cell::{Cell, RefCell};
 
-use steadyled::{Rgb, Rgbw, Stats};
+use steadyled::{Rgb, Stats};
 use steadyled_boards::Board;
 use steadyled_net::{device::Device, shared::Shared};
 
@@ -23,16 +23,21 @@ pub struct Health {
     pub estimated_ma: u32,
 }
 
+/// What the LEDs show, as the shell can tell it.
+pub trait Preview {
+    /// With white added to the colours.
+    fn color(&self, led: usize) -> Option<Rgb>;
+}
+
 /// The large buffers, apart so that a shell can keep them off the stack. `LEDS` must be the
-/// chip's [`max_leds`](crate::settings::max_leds).
+/// chip's [`max_leds_with_white`](crate::settings::max_leds_with_white).
 pub struct Buffers<const LEDS: usize> {
-    live: [[Rgbw; LEDS]; 2],
-    shown: [Rgb; LEDS],
+    live: [[[u8; 4]; LEDS]; 2],
 }
 
 impl<const LEDS: usize> Buffers<LEDS> {
     pub const fn new() -> Self {
-        Self { live: [[Rgbw::new(0, 0, 0, 0); LEDS]; 2], shown: [Rgb::BLACK; LEDS] }
+        Self { live: [[[0; 4]; LEDS]; 2] }
     }
 }
 
@@ -56,8 +61,7 @@ pub struct Controller<'a> {
     pub health: Shared<Health>,
     /// Updating it wakes the lights.
     pub live: Shared<LiveFrames<'a>>,
-    /// What the LEDs show, in the first `settings.strip.leds` places, with white added to the colours.
-    pub shown: RefCell<&'a mut [Rgb]>,
+    pub preview: Cell<Option<&'a dyn Preview>>,
 }
 
 impl<'a> Controller<'a> {
@@ -77,7 +81,7 @@ impl<'a> Controller<'a> {
             presets: RefCell::default(),
             health: Shared::new(Health::default()),
             live: Shared::new(LiveFrames::new(&mut buffers.live)),
-            shown: RefCell::new(&mut buffers.shown),
+            preview: Cell::new(None),
         }
     }
 }

@@ -2,12 +2,13 @@
 
 use embassy_futures::select::select;
 use embassy_time::{Duration, Instant, Timer};
-use steadyled::{AsyncOutput, Error, Gamma, Output, Pipeline, PipelineOutput, Rgb, Rgbw, Strip};
+use steadyled::{AsyncOutput, Error, FlashGate, Gamma, Output, Pipeline, PipelineOutput, Strip};
 
 pub use crate::show::mix_white;
 use crate::{
     change,
     controller::{Controller, Health},
+    live::Frame,
     settings::Settings,
     show::Field,
 };
@@ -18,16 +19,31 @@ const FRAME_TIME: Duration = Duration::from_hz(60);
 const LEAST_GAP: Duration = Duration::from_millis(2);
 const HEALTH_PERIOD: Duration = Duration::from_secs(1);
 
-/// Sends frames for ever. After each, `read_back` fills in what the LEDs show.
+/// Sends frames for ever. It calls `after_frame` when each has begun, if the strip is double-buffered,
+/// or else has ended.
 ///
 /// The strip's two buffers must hold [`max_frame_bytes`](crate::settings::max_frame_bytes).
 pub async fn run<O: AsyncOutput + PipelineOutput>(
     controller: &Controller<'_>,
     strip: &mut Strip<'static, O>,
-    mut read_back: impl FnMut(&Strip<'static, O>, &mut [Rgb]),
+    gate: &FlashGate,
+    mut after_frame: impl FnMut(&Strip<'static, O>),
 ) -> ! {
     let mut counted = (Instant::now(), strip.stats().frames);
+    let wired = controller.settings.get();
     loop {
+        if gate.is_flash_waiting() {
+            // Double-buffered frames leave no gap on the wire by themselves.
+            gate.run(|| ()).await;
+            Timer::after(LEAST_GAP).await;
+        }
+        if controller.settings.with(|settings| settings.needs_restart_after(&wired)) {
+            // The LEDs of a pin that is given up would keep their colours. Failures are counted.
+            let seen = controller.settings.version();
+            let _ = strip.clear_async().await;
+            controller.settings.changed(seen).await;
+            continue;
+        }
         let (now, live_seen) = (Instant::now(), controller.live.version());
         let settings = controller.settings.get();
         if settings.strip_config() != *strip.config() {
@@ -37,7 +53,7 @@ pub async fn run<O: AsyncOutput + PipelineOutput>(
         if let Err(error) = send(strip, pipeline, settings.strip.max_ma).await {
             log::debug!("{error}");
         }
-        read_back(strip, &mut controller.shown.borrow_mut()[..strip.leds()]);
+        after_frame(strip);
 
         let (stats, estimated_ma, elapsed) =
             (strip.stats(), strip.estimated_ma(), counted.0.elapsed());
@@ -51,14 +67,6 @@ pub async fn run<O: AsyncOutput + PipelineOutput>(
         controller.health.set(Health { frames_a_second, stats, estimated_ma });
         let due = (now + FRAME_TIME).max(Instant::now() + LEAST_GAP);
         select(Timer::at(due), controller.live.changed(live_seen)).await;
-    }
-}
-
-/// A `read_back` for real LEDs, which cannot be asked: the frame as it went on the wire.
-pub fn as_sent<O: PipelineOutput>(strip: &Strip<'static, O>, shown: &mut [Rgb]) {
-    let pixels = strip.corrected_bytes().chunks_exact(strip.config().pixel_bytes());
-    for (shown, pixel) in shown.iter_mut().zip(pixels) {
-        *shown = mix_white(strip.config().order().read(pixel));
     }
 }
 
@@ -89,9 +97,9 @@ async fn send<O: AsyncOutput + PipelineOutput>(
 }
 
 /// Show data goes out as it came, but for the power limit: its sender has corrected it.
-fn draw_live<O: Output>(strip: &mut Strip<'_, O>, frame: &[Rgbw]) -> Result<Pipeline, Error> {
+fn draw_live<O: Output>(strip: &mut Strip<'_, O>, frame: Frame<&[u8]>) -> Result<Pipeline, Error> {
     let has_white = strip.config().order().has_white();
-    let color = |index: usize| frame.get(index).copied().unwrap_or_default();
+    let color = |index: usize| frame.color(index);
     if has_white {
         strip.fill_with(color)
     } else {
@@ -115,7 +123,7 @@ pub fn draw<O: Output>(
     if running.stream.has_the_leds() {
         return controller.live.with(|live| {
             let shown = live.current(now).filter(|_| !running.stream.is_dark);
-            draw_live(strip, shown.map_or(&[], |(frame, _)| frame))
+            draw_live(strip, shown.map(|(frame, _)| frame).unwrap_or_default())
         });
     }
     let (mut show, field) = (controller.show.borrow_mut(), controller.settings.with(Field::of));

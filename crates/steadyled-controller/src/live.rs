@@ -3,11 +3,13 @@
 use core::{mem, net::IpAddr, ops::Range};
 
 use embassy_time::{Duration, Instant};
-use steadyled::Rgbw;
 
 use crate::settings::{LAST_ARTNET_UNIVERSE, LAST_UNIVERSE, Settings};
 
 pub(crate) mod assembly;
+mod frame;
+
+pub use frame::Frame;
 
 /// After this much silence the effect comes back.
 pub const TIMEOUT: Duration = Duration::from_millis(2500);
@@ -106,8 +108,10 @@ struct Show {
 
 /// A frame arrives in several packets, so it is built apart from the one that is shown.
 pub struct LiveFrames<'a> {
-    incoming: &'a mut [Rgbw],
-    complete: &'a mut [Rgbw],
+    incoming: &'a mut [u8],
+    complete: Frame<&'a mut [u8]>,
+    /// How `incoming` was last written.
+    is_packed: bool,
     last: Option<Show>,
     /// Whether `complete` is of this show, not of one that has ended.
     showing: bool,
@@ -118,10 +122,13 @@ pub struct LiveFrames<'a> {
 }
 
 impl<'a> LiveFrames<'a> {
-    pub fn new<const LEDS: usize>([incoming, complete]: &'a mut [[Rgbw; LEDS]; 2]) -> Self {
+    pub fn new<const LEDS: usize>([incoming, complete]: &'a mut [[[u8; 4]; LEDS]; 2]) -> Self {
+        let incoming = incoming.as_flattened_mut();
+        let complete = Frame { bytes: complete.as_flattened_mut(), is_packed: false };
         Self {
             incoming,
             complete,
+            is_packed: false,
             last: None,
             showing: false,
             changed: false,
@@ -130,8 +137,10 @@ impl<'a> LiveFrames<'a> {
     }
 
     /// The frame that is being built. It starts as the last one was.
-    pub fn incoming(&mut self) -> &mut [Rgbw] {
-        self.incoming
+    pub(crate) fn incoming(&mut self, leds: usize) -> Frame<&mut [u8]> {
+        self.is_packed = 4 * leds > self.incoming.len();
+        let bytes = (if self.is_packed { 3 } else { 4 } * leds).min(self.incoming.len());
+        Frame { bytes: &mut self.incoming[..bytes], is_packed: self.is_packed }
     }
 
     /// Who has the strip. Others must wait, or two shows would mix in one frame. A silent sender
@@ -155,7 +164,7 @@ impl<'a> LiveFrames<'a> {
         let resumes = self.running(now).is_some_and(|show| show.source == source);
         let is_new = !resumes && self.holder(now).is_none();
         if is_new {
-            self.incoming.fill(Rgbw::default());
+            self.incoming.fill(0);
             self.showing = false;
         }
         self.last = Some(Show { source, heard: now, until });
@@ -169,7 +178,8 @@ impl<'a> LiveFrames<'a> {
 
     /// Shows what the holder has built. That does not count as hearing from it.
     pub(crate) fn present(&mut self) {
-        self.complete.copy_from_slice(self.incoming);
+        self.complete.bytes.copy_from_slice(self.incoming);
+        self.complete.is_packed = self.is_packed;
         (self.showing, self.changed) = (true, true);
     }
 
@@ -179,7 +189,8 @@ impl<'a> LiveFrames<'a> {
     }
 
     /// The frame to show and its sender, unless that has fallen silent.
-    pub fn current(&self, now: Instant) -> Option<(&[Rgbw], Source)> {
-        self.running(now).filter(|_| self.showing).map(|show| (&*self.complete, show.source))
+    pub fn current(&self, now: Instant) -> Option<(Frame<&[u8]>, Source)> {
+        let frame = Frame { bytes: &*self.complete.bytes, is_packed: self.complete.is_packed };
+        self.running(now).filter(|_| self.showing).map(|show| (frame, show.source))
     }
 }

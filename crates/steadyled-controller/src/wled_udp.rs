@@ -91,11 +91,11 @@ impl Receiver for WledReceiver {
         if is_new || !matches!(colors, Colors::Part(_)) {
             self.assembly = Assembly::default();
         }
-        let strip = &mut live.incoming()[..leds];
+        let strip = &mut live.incoming(leds);
         match colors {
             Colors::Numbered(changes) => {
-                for &[led, r, g, b] in changes.iter().filter(|it| usize::from(it[0]) < leds) {
-                    strip[usize::from(led)] = Rgbw::new(r, g, b, 0);
+                for &[led, r, g, b] in changes {
+                    strip.set(led.into(), Rgbw::new(r, g, b, 0));
                 }
             }
             Colors::Whole(piece) => piece.write(strip),

@@ -53,6 +53,10 @@ fn each_chip_takes_its_limit_and_names_it_one_led_later() {
         ("esp32s3", 8, "GRB", 512, "4096 LEDs of this kind in all"),
         ("esp32s3", 16, "GRB", 256, "each can have 1 to 256 LEDs"),
         ("esp32", 8, "GRB", 125, "1000 LEDs of this kind in all"),
+        ("esp32s3", 2, "GRB", 522, "each can have 1 to 522 LEDs"),
+        ("esp32", 2, "GRB", 163, "each can have 1 to 163 LEDs"),
+        ("esp32", 9, "GRB", 76, "each can have 1 to 76 LEDs"),
+        ("esp32c5", 2, "GRB", 163, "each can have 1 to 163 LEDs"),
         ("esp32", 1, "GRBW", 1000, "1 to 1000 LEDs"),
         ("esp32c5", 8, "GRB", 125, "1000 LEDs of this kind in all"),
     ] {

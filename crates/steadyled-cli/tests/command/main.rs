@@ -6,6 +6,7 @@ mod common;
 mod public_captures;
 mod senders;
 mod server;
+mod websocket;
 
 mod captures;
 mod check;

@@ -15,7 +15,7 @@ use crate::{controller::Controller, show::Field};
 const MOST_PIXELS: usize = 600;
 
 fn shown(controller: &Controller<'_>, led: usize) -> Rgb {
-    controller.shown.borrow().get(led).copied().unwrap_or_default()
+    controller.preview.get().and_then(|preview| preview.color(led)).unwrap_or_default()
 }
 
 /// A part for each LED.

@@ -8,7 +8,7 @@ use core::{mem::take, ops::Range};
 use embassy_time::{Duration, Instant};
 use steadyled::Rgbw;
 
-use super::{LiveFrames, Patch};
+use super::{Frame, LiveFrames, Patch};
 
 /// A short frame that nothing follows for this long was meant so: its sender sends only changes.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -47,30 +47,31 @@ impl<'a> Piece<'a> {
         (self.first_channel / self.channels).min(leds)..(end / self.channels).min(leds)
     }
 
-    pub fn write(&self, strip: &mut [Rgbw]) {
+    pub fn write(&self, frame: &mut Frame<&mut [u8]>) {
         let Self { first_channel, channels, .. } = *self;
         let first_led = first_channel.div_ceil(channels);
-        let Some(leds) = strip.get_mut(first_led..) else { return };
         let (head, rest) =
             self.data.split_at((first_led * channels - first_channel).min(self.data.len()));
         let (whole, tail) = rest.split_at(rest.len() - rest.len() % channels);
-        for (led, bytes) in leds.iter_mut().zip(whole.chunks_exact(channels)) {
-            *led = Rgbw::new(bytes[0], bytes[1], bytes[2], bytes.get(3).copied().unwrap_or(0));
+        self.write_singly(first_channel, head, frame);
+        for (led, bytes) in (first_led..).zip(whole.chunks_exact(channels)) {
+            let white = bytes.get(3).copied().unwrap_or(0);
+            frame.set(led, Rgbw::new(bytes[0], bytes[1], bytes[2], white));
         }
-        self.write_singly(first_channel, head, strip);
-        self.write_singly(first_channel + head.len() + whole.len(), tail, strip);
+        self.write_singly(first_channel + head.len() + whole.len(), tail, frame);
     }
 
     /// For the bytes of LEDs that lie partly in other pieces.
-    fn write_singly(&self, first_channel: usize, data: &[u8], strip: &mut [Rgbw]) {
-        for (channel, &value) in (first_channel..strip.len() * self.channels).zip(data) {
-            let led = &mut strip[channel / self.channels];
+    fn write_singly(&self, first_channel: usize, data: &[u8], frame: &mut Frame<&mut [u8]>) {
+        for (channel, &value) in (first_channel..).zip(data) {
+            let mut led = frame.color(channel / self.channels);
             match channel % self.channels {
                 0 => led.r = value,
                 1 => led.g = value,
                 2 => (led.b, led.w) = (value, if self.channels == 3 { 0 } else { led.w }),
                 _ => led.w = value,
             }
+            frame.set(channel / self.channels, led);
         }
     }
 }
@@ -152,7 +153,7 @@ impl Assembly {
         }
         let Sizes { got, shape, next, .. } = &mut self.sizes;
         (*got, *shape, *next) = (*got + range.len(), shape.wrapping_add(range.start), range.end);
-        piece.write(&mut live.incoming()[..leds]);
+        piece.write(&mut live.incoming(leds));
         (self.unshown, self.deadline) = (true, None);
         if ending == Ending::Unmarked {
             self.show_or_wait(self.sizes.got >= self.sizes.usual(leds), now, live);

@@ -51,8 +51,8 @@ pub const fn max_frame_words(chip: Chip) -> usize {
     larger(4 * longest_strip(chip) + RESET_WORDS, of_lanes)
 }
 
-/// The most LEDs that senders can give a white of its own.
-pub(crate) const fn max_leds_with_white(chip: Chip) -> usize {
+/// The LEDs of all outputs together, if any has white.
+pub const fn max_leds_with_white(chip: Chip) -> usize {
     max_frame_bytes(chip) / 4
 }
 

@@ -248,3 +248,12 @@ fn the_first_channel_takes_the_strip_out_of_a_larger_show() {
     rig.send(&packet(PUSH, 0, RGB, 2998, &[9, 9, 6, 5, 4, 3, 2, 1, 9])).unwrap();
     assert_eq!(rig.shown().unwrap(), [[6, 5, 4, 0], [3, 2, 1, 0]]);
 }
+
+#[test]
+fn a_strip_too_long_for_white_adds_it_to_the_colours_even_across_packets() {
+    let (mut rig, bytes) = (Rig::new(4096, 3), [10, 20, 250, 7].repeat(4096));
+    for (offset, data) in (0..).step_by(1439).zip(bytes.chunks(1439)) {
+        rig.send(&packet(DATA, 0, 0x1b, offset, data)).unwrap();
+    }
+    assert!(rig.shown().unwrap() == [[17, 27, 255, 0]; 4096]);
+}

@@ -29,7 +29,8 @@ struct Rig<R> {
 impl<R: Receiver + Default> Rig<R> {
     fn new(leds: usize, channels: usize) -> Self {
         let patch = Patch { leds, channels, ..Patch::of(&Settings::default()) };
-        let live = LiveFrames::new(Box::leak(Box::new([[Default::default(); MAX_LEDS]; 2])));
+        let live =
+            LiveFrames::new(Box::leak(Box::new([[Default::default(); MAX_LEDS * 3 / 4]; 2])));
         Self { receiver: R::default(), live, patch, from: SENDER.into(), ms: 0 }
     }
 
@@ -52,7 +53,12 @@ impl<R: Receiver + Default> Rig<R> {
     /// What the LEDs show, unless that is the effect.
     fn shown(&self) -> Option<Vec<[u8; 4]>> {
         let (frame, _) = self.live.current(self.now())?;
-        Some(frame[..self.patch.leds].iter().map(|&Rgbw { r, g, b, w }| [r, g, b, w]).collect())
+        Some(
+            (0..self.patch.leds)
+                .map(|led| frame.color(led))
+                .map(|Rgbw { r, g, b, w }| [r, g, b, w])
+                .collect(),
+        )
     }
 
     /// The red levels along the strip, a run of equal ones counting once. Empty for the effect.

@@ -143,6 +143,16 @@ impl Stage {
             .map(|wire| unsafe { &wire.as_ref()[self.strip.pixels_in(self.strip.buffer_len())] })
     }
 
+    /// Where the rendered pixels lie. They stay valid for ever, and change only within one poll of a
+    /// refresh, so the strip's thread may read them at any other time.
+    #[doc(hidden)]
+    pub fn wire_address(&self) -> Option<NonNull<[u8]>> {
+        let pixels = self.strip.pixels_in(self.strip.buffer_len());
+        // SAFETY: the buffer has been checked to hold the strip.
+        let start = unsafe { self.wire?.cast().add(pixels.start) };
+        Some(NonNull::slice_from_raw_parts(start, pixels.len()))
+    }
+
     /// For the last frame that was rendered or, if none ever is, for `pixels`.
     pub(crate) fn estimated_ma(&self, pixels: &[u8]) -> u32 {
         let meter = self.meter();

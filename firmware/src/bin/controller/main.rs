@@ -3,18 +3,19 @@
 #![no_main]
 
 mod inbox;
+mod wire;
 
 use embassy_executor::Spawner;
 use esp_hal::gpio::AnyPin;
-use static_cell::ConstStaticCell;
+use static_cell::{ConstStaticCell, StaticCell};
 use steadyled_controller::{
     artnet,
     controller::{Buffers, NAME, VERSION},
     lights, listener,
-    settings::{OutputKind, max_frame_bytes, max_frame_words, max_leds, most_universes},
+    settings::{OutputKind, max_frame_bytes, max_frame_words, max_leds_with_white, most_universes},
 };
 use steadyled_esp::{
-    AnyStrip, Pipeline, Rmt, frame_buffer, lanes_bus, lanes_strip, spi_strip, spi2_dma,
+    AnyStrip, Pipeline, Rmt, flash_gate, frame_buffer, lanes_bus, lanes_strip, spi_strip, spi2_dma,
     static_buffer,
 };
 use steadyled_firmware::BOARD;
@@ -24,11 +25,11 @@ use steadyled_wifi::{
     queues,
 };
 
-use crate::inbox::RawInbox;
+use crate::{inbox::RawInbox, wire::Wire};
 
 type Controller = steadyled_controller::controller::Controller<'static>;
 
-const LEDS: usize = max_leds(BOARD.chip());
+const LEDS: usize = max_leds_with_white(BOARD.chip());
 const _: () = assert!(LEDS > 0, "this chip has too little RAM for the controller");
 const FRAME_BYTES: usize = max_frame_bytes(BOARD.chip());
 /// The strip's universes and a synchronisation address.
@@ -84,7 +85,12 @@ async fn main(spawner: Spawner) {
 
 #[embassy_executor::task]
 async fn show(controller: &'static Controller, mut strip: AnyStrip) -> ! {
-    lights::run(controller, &mut strip, lights::as_sent).await
+    static WIRE: StaticCell<Wire> = StaticCell::new();
+
+    let wire = &*WIRE.init(Wire::default());
+    controller.preview.set(Some(wire));
+    // SAFETY: this task has the strip, and shares its executor with all that have the controller.
+    lights::run(controller, &mut strip, flash_gate(), |strip| unsafe { wire.follow(strip) }).await
 }
 
 #[embassy_executor::task]

@@ -1,12 +1,17 @@
 //! The controller's outputs: the real driver on the virtual board, kept in step with the clock.
 
-use std::{cell::Cell, convert::Infallible, fmt, time::Instant};
+use std::{
+    cell::{Cell, RefCell},
+    convert::Infallible,
+    fmt,
+    time::Instant,
+};
 
 use embassy_futures::select::{Either, select};
 use embassy_time::Timer;
 use steadyled::{ConfigError, Pipeline, Rgb, Rgbw, RmtConfig, StripConfig};
 use steadyled_controller::{
-    controller::Controller,
+    controller::{Controller, Preview},
     lights,
     settings::{OutputKind, Settings, max_frame_bytes, max_frame_words},
 };
@@ -22,6 +27,14 @@ pub struct Tally {
     latches: Cell<u64>,
     wrong: Cell<u64>,
     stalled: Cell<Picos>,
+    /// What they show.
+    shown: RefCell<Vec<Rgb>>,
+}
+
+impl Preview for Tally {
+    fn color(&self, led: usize) -> Option<Rgb> {
+        self.shown.borrow().get(led).copied()
+    }
 }
 
 impl Tally {
@@ -50,7 +63,7 @@ pub async fn run(
     });
     let config = *strip.config();
     let mut leds = Leds { board, tally, config, chains: chains.collect(), meant: Vec::new() };
-    let lights = lights::run(controller, &mut strip, |strip, shown| leds.read(strip, shown));
+    let lights = lights::run(controller, &mut strip, board.flash_gate(), |strip| leds.read(strip));
     match select(lights, keep_time(board)).await {
         Either::First(never) | Either::Second(never) => never,
     }
@@ -94,7 +107,7 @@ struct Leds<'a> {
 
 impl Leds<'_> {
     /// Decodes what has come down the wires, and checks it against the frame that was meant.
-    fn read(&mut self, strip: &AnyStrip<'_>, shown: &mut [Rgb]) {
+    fn read(&mut self, strip: &AnyStrip<'_>) {
         let config = *strip.config();
         // New settings stand for new LEDs, which never saw the frames for the old ones. Only a
         // single output changes without a restart.
@@ -107,7 +120,8 @@ impl Leds<'_> {
             std::mem::replace(&mut self.meant, strip.corrected_bytes().into()),
             self.meant.clone(),
         ];
-        let mut first = 0;
+        let (mut first, mut shown) = (0, self.tally.shown.borrow_mut());
+        shown.resize(config.leds(), Rgb::BLACK);
         for chain in &mut self.chains {
             let (own, line) = (chain.config, chain.take_frames(self.board));
             let leds =

@@ -16,7 +16,7 @@ use embedded_storage_async::nor_flash::NorFlash;
 use steadyled_controller::{
     controller::{Buffers, Controller, NAME, VERSION},
     listener::{self, Protocol},
-    settings::{LONGEST_STRIP, max_leds},
+    settings::{LONGEST_STRIP, max_leds_with_white},
 };
 use steadyled_net::{
     admin::AdminSecret,
@@ -101,9 +101,10 @@ async fn run_until_restart(
         Device::new(Identity { program, version, board: BOARD.id(), chip, mac: MAC, random });
     let (storage, mut buffers) = (
         Storage::open(flash, chip, slot).await,
-        Box::<Buffers<{ max_leds(BOARD.chip()) }>>::default(),
+        Box::<Buffers<{ max_leds_with_white(BOARD.chip()) }>>::default(),
     );
     let controller = Controller::new(&device, BOARD, &mut buffers);
+    controller.preview.set(Some(&tally));
     program::load(&device, &controller, &storage).await;
     let mut keeper = Keeper::new(&device, &controller, &storage, Instant::now());
     if let Some((args, admin)) = first {

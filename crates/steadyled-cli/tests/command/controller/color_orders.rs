@@ -111,7 +111,7 @@ async fn power_on(flash: &mut [u8], test: impl AsyncFnOnce(Running<'_>)) {
     let strip = board.spi_strip(pin, config, buffer(), vec![0; 1024].leak()).unwrap();
     let mut strip = strip.with_pipeline(Pipeline::new(), buffer()).unwrap();
     let wire = RefCell::new(Vec::new());
-    let lights = lights::run(&controller, &mut strip, |strip, _| {
+    let lights = lights::run(&controller, &mut strip, board.flash_gate(), |strip| {
         let config = strip.config();
         let leds = VirtualStrip::new(config.model(), config.order(), LEDS);
         let dark = vec![0; config.buffer_len()];

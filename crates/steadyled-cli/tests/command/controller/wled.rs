@@ -1,91 +1,19 @@
 //! WLED's routes beyond the plain state: `/ws`, `/win`, `/reset` and `/json/cfg`. And backups.
 
-use std::{
-    io::{Read, Write},
-    net::{TcpStream, UdpSocket},
-    time::Duration,
+use std::net::UdpSocket;
+
+use serde_json::json;
+
+use crate::{
+    server::{ADMIN, Server, eventually},
+    websocket::{BINARY, CLOSE, LAST, Socket, TEXT, UPGRADE},
 };
-
-use serde_json::{Value, json};
-
-use crate::server::{ADMIN, Server, eventually};
-
-const TEXT: u8 = 1;
-const BINARY: u8 = 2;
-const CLOSE: u8 = 8;
-const LAST: u8 = 0x80;
-/// The key is RFC 6455's example.
-const UPGRADE: [&str; 3] = [
-    "Upgrade: websocket",
-    "Sec-WebSocket-Version: 13",
-    "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==",
-];
-
-struct Socket(TcpStream);
-
-impl Socket {
-    /// It gives the first message too.
-    fn open(server: &Server, headers: &[&str]) -> (Self, Value) {
-        let mut socket = Self(TcpStream::connect(server.http).unwrap());
-        socket.0.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-        let headers = [&UPGRADE, headers].concat().join("\r\n");
-        write!(socket.0, "GET /ws HTTP/1.1\r\nConnection: Upgrade\r\n{headers}\r\n\r\n").unwrap();
-        let mut head = String::new();
-        while !head.ends_with("\r\n\r\n") {
-            head.push(socket.bytes(1)[0].into());
-        }
-        assert!(head.contains(" 101 ") && head.contains("s3pPLMBiTxaQ9kYGzzhZRbK+xOo="), "{head}");
-        let first = socket.json();
-        (socket, first)
-    }
-
-    fn bytes(&mut self, count: usize) -> Vec<u8> {
-        let mut bytes = vec![0; count];
-        self.0.read_exact(&mut bytes).unwrap();
-        bytes
-    }
-
-    fn send_frame(&mut self, first: u8, payload: &[u8]) {
-        let (mask, length) = ([1, 2, 3, 4], payload.len() as u16);
-        let mut frame = vec![first, 0x80 | length.min(126) as u8];
-        frame.extend(length.to_be_bytes().iter().filter(|_| length > 125).chain(&mask));
-        frame.extend(payload.iter().zip(mask.iter().cycle()).map(|(byte, mask)| byte ^ mask));
-        self.0.write_all(&frame).unwrap();
-    }
-
-    fn message(&mut self) -> (u8, Vec<u8>) {
-        let (mut kind, mut payload) = (0, Vec::new());
-        loop {
-            let [first, length] = self.bytes(2)[..] else { unreachable!() };
-            let length = match length {
-                126 => u16::from_be_bytes(self.bytes(2).try_into().unwrap()),
-                short => short.into(),
-            };
-            payload.extend(self.bytes(length.into()));
-            kind |= first & 15;
-            if first & LAST != 0 {
-                return (kind, payload);
-            }
-        }
-    }
-
-    fn json(&mut self) -> Value {
-        let (kind, payload) = self.message();
-        assert_eq!(kind, TEXT);
-        serde_json::from_slice(&payload).unwrap()
-    }
-
-    fn ask(&mut self, message: Value) -> Value {
-        self.send_frame(LAST | TEXT, message.to_string().as_bytes());
-        self.json()
-    }
-}
 
 #[test]
 fn a_websocket_gets_the_state_on_connect_and_at_each_change_and_takes_state() {
     let server = Server::start("--leds 32");
     let ((mut one, first), (mut other, _)) =
-        (Socket::open(&server, &[]), Socket::open(&server, &[]));
+        (Socket::open(server.http, &[]), Socket::open(server.http, &[]));
     assert_eq!((&first["state"], &first["info"]["ws"]), (&server.get("/json/state"), &json!(1)));
     assert_eq!(one.ask(json!({"bri": 9}))["state"]["bri"], 9);
     assert_eq!(other.json()["state"]["bri"], 9);
@@ -116,7 +44,7 @@ fn a_websocket_gets_the_state_on_connect_and_at_each_change_and_takes_state() {
 #[test]
 fn a_fourth_websocket_displaces_the_oldest_and_requests_are_still_answered() {
     let server = Server::start("");
-    let mut sockets = [0; 4].map(|_| Socket::open(&server, &[]).0);
+    let mut sockets = [0; 4].map(|_| Socket::open(server.http, &[]).0);
     assert_eq!(sockets[0].message(), (CLOSE, 1001u16.to_be_bytes().to_vec()));
     assert_eq!(server.get("/json/info")["ws"], 3);
     assert_eq!(sockets[1].ask(json!({"v": true}))["state"]["bri"], 128);
@@ -128,7 +56,7 @@ fn the_preview_has_the_leds_or_every_nth() {
     server.post("/json", &json!({"tt": 0, "bri": 255, "seg": {"col": ["FF00FF"]}}));
     for (leds, pixels) in [(5, 5), (1000, 500)] {
         server.post("/api/settings", &json!({"leds": leds, "max_ma": 0}));
-        let (mut socket, _) = Socket::open(&server, &[]);
+        let (mut socket, _) = Socket::open(server.http, &[]);
         assert_eq!(socket.ask(json!({"lv": true})), json!({"success": true}));
         let expected = (BINARY, [&b"L\x01"[..], &[255, 0, 255].repeat(pixels)].concat());
         eventually("the preview", || (socket.message() == expected).then_some(()));
@@ -153,7 +81,7 @@ fn origin_host_and_lock_hold_on_every_route_that_changes_something() {
         assert_eq!(server.request(&line.replace("GET", "HEAD"), &[], "").status, 405);
     }
 
-    let (mut early, _) = Socket::open(&server, &[]);
+    let (mut early, _) = Socket::open(server.http, &[]);
     server.post("/api/settings", &json!({"lights_locked": true}));
     early.json();
     for line in routes.iter().chain(&["GET /api/backup", "POST /api/backup"]) {
@@ -165,7 +93,7 @@ fn origin_host_and_lock_hold_on_every_route_that_changes_something() {
     assert_eq!(early.ask(json!({"v": true}))["state"]["on"], true);
     assert!(server.request("GET /win", &[], "").body.contains("<ac>128</ac>"));
 
-    let (mut admin, _) = Socket::open(&server, &[ADMIN]);
+    let (mut admin, _) = Socket::open(server.http, &[ADMIN]);
     assert_eq!(admin.ask(json!({"bri": 7}))["state"]["bri"], 7);
     assert!(server.request("GET /win&T=0", &[ADMIN], "").body.contains("<ac>0</ac>"));
     admin.json();

@@ -3,6 +3,7 @@
 mod command;
 mod device;
 mod faults;
+mod lanes;
 mod ports;
 mod released;
 mod template;

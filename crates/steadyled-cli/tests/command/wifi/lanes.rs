@@ -1,0 +1,217 @@
+//! The controller with several outputs: its speed, and its frames under load.
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    fs::File,
+    io::{BufRead, BufReader},
+    net::UdpSocket,
+    sync::{
+        Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+    thread,
+    time::{Duration, Instant},
+};
+
+use serde_json::{Value, json};
+
+use super::device::{C3, Device, Report, run};
+use crate::{
+    common::{each, firmware},
+    senders,
+    server::{PASSWORD, eventually, scratch},
+    websocket::{BINARY, LAST, PING, PONG, Socket, TEXT},
+};
+
+const C3_PINS: [u8; 4] = [4, 5, 6, 7];
+
+/// A new device with a chip's costs, set up for so many LEDs in RGB order on each of `pins`.
+fn start(board: &str, pins: &[u8], leds: usize, args: &str) -> Device {
+    let args = format!("--chip-costs --order RGB {args}");
+    let mut device = Device::start(&mut run(&firmware(board, "controller"), &args));
+    device.wait_for("the access point");
+    let more: Vec<_> = pins[1..].iter().map(|pin| json!({"pin": pin, "leds": leds})).collect();
+    let settings = json!({
+        "ssid": "Home", "wifi_password": "correct horse", "admin_password": PASSWORD,
+        "pin": pins[0], "leds": leds, "order": "RGB", "more_outputs": more, "max_ma": 1_000_000,
+    });
+    assert_eq!(device.post("/api/settings", &settings), json!({"restarting": true}));
+    device.wait_for("starts from");
+    device.wait_until_online();
+    device
+}
+
+fn assert_steady_with_stack_to_spare(report: &Report, pins: usize) {
+    report.assert_sound();
+    let channels = report.0["channels"].as_array().unwrap();
+    assert_eq!(channels.len(), pins);
+    for (index, channel) in channels.iter().enumerate() {
+        // Until it was set up, the first pin had a new device's 30 LEDs.
+        let expected: &[&str] = if index == 0 { &["fewer-leds"] } else { &[] };
+        assert_eq!(each(&channel["findings"], "kind"), expected, "{:#}", channel["findings"]);
+    }
+    let [peak, size] =
+        ["peak_bytes", "size_bytes"].map(|it| report.device()["stack"][it].as_u64().unwrap());
+    println!("stack: {peak} of {size} bytes");
+    assert!(peak + 8192 < size, "{peak} of {size} bytes of stack");
+}
+
+fn uptime(device: &Device) -> u64 {
+    device.get("/json/info")["uptime"].as_u64().unwrap()
+}
+
+/// The rate is by the chip's clock, so this computer's speed does not count.
+fn reaches(frames_a_second: u64, board: &str, pins: &[u8], leds: usize) {
+    let device = start(board, pins, leds, "");
+    let effects = device.get("/json/eff");
+    let rainbow = effects.as_array().unwrap().iter().position(|name| name == "Rainbow").unwrap();
+    device.post("/json/state", &json!({"transition": 0, "seg": [{"fx": rainbow}]}));
+    let since = uptime(&device);
+    while uptime(&device) < since + 3 {
+        thread::sleep(Duration::from_millis(500));
+    }
+    let counts = &device.get("/json/info")["leds"];
+    assert_eq!(counts["count"], pins.len() * leds);
+    assert!(counts["fps"].as_u64().unwrap() >= frames_a_second, "{counts}");
+    assert_steady_with_stack_to_spare(&device.stop(), pins.len());
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn the_c3_draws_2000_leds_50_times_a_second() {
+    reaches(50, C3, &C3_PINS, 500);
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn the_c6_draws_4096_leds_30_times_a_second() {
+    reaches(30, "esp32c6-devkit", &[4, 5, 6, 7, 18, 19, 20, 21], 512);
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn art_net_and_dnrgb_reach_every_lane_and_a_poll_is_answered() {
+    let (device, socket) = (start(C3, &C3_PINS, 500, ""), UdpSocket::bind("127.0.0.1:0").unwrap());
+    assert_eq!(senders::art_poll([127, 0, 64, 2], device.artnet), [0, 1, 2, 3]);
+    assert_eq!(device.get("/json/info")["udpport"], 21_324);
+    let frames = [1, 2].map(|number| senders::frame(2000, number));
+    for (to, packets, frame) in [
+        (device.wled, senders::dnrgb(&frames[0]), &frames[0]),
+        (device.artnet, senders::art_dmx(&frames[1]), &frames[1]),
+    ] {
+        eventually("the frame", || {
+            packets.iter().for_each(|packet| _ = socket.send_to(packet, to).unwrap());
+            (device.get("/json/live")["leds"] == json!(senders::colors(frame))).then_some(())
+        });
+    }
+    assert_steady_with_stack_to_spare(&device.stop(), C3_PINS.len());
+}
+
+/// The chip's time, which falls behind this computer's when that is busy.
+struct Clock {
+    /// The last second that the device has named, when it did, and how long the one before lasted.
+    tick: Mutex<(u64, Instant, Duration)>,
+}
+
+impl Clock {
+    fn hear(&self, uptime: u64) {
+        let mut tick = self.tick.lock().unwrap();
+        if uptime > tick.0 {
+            *tick = (uptime, Instant::now(), tick.1.elapsed() / (uptime - tick.0) as u32);
+        }
+    }
+
+    fn wait_until(&self, seconds: f64) {
+        let now = |(second, at, length): (u64, Instant, Duration)| {
+            second as f64 + at.elapsed().div_duration_f64(length.max(Duration::from_secs(1)))
+        };
+        while now(*self.tick.lock().unwrap()) < seconds {
+            thread::sleep(Duration::from_millis(2));
+        }
+    }
+}
+
+/// Watches the preview until `done`, and returns how many came. The device must not hang up.
+fn watch_preview(device: &Device, done: &AtomicBool) -> usize {
+    let (mut socket, mut previews) = (Socket::open(device.http, &[]).0, 0);
+    socket.send_frame(LAST | TEXT, br#"{"lv":true}"#);
+    while !done.load(Ordering::Relaxed) {
+        match socket.message() {
+            (BINARY, pixels) => previews += usize::from(pixels.starts_with(b"L\x01")),
+            (PING, payload) => socket.send_frame(LAST | PONG, &payload),
+            (kind, payload) => assert_eq!(kind, TEXT, "{payload:?}"),
+        }
+    }
+    previews
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn the_c3_serves_two_websockets_20_pollers_and_40_frames_a_second_for_a_minute() {
+    const SECONDS: u16 = 60;
+    const RATE: u16 = 40;
+    const POLLERS: u16 = 20;
+    const LANE: usize = 500;
+    let log = scratch("wifi-crowd").join("frames.jsonl");
+    let device = start(C3, &C3_PINS, LANE, &format!("--frame-log {}", log.display()));
+    let frames: Vec<_> = (0..SECONDS * RATE).map(|it| senders::frame(4 * LANE, it)).collect();
+
+    let clock = Clock { tick: Mutex::new((uptime(&device), Instant::now(), Duration::ZERO)) };
+    let (begin, done) = (uptime(&device) as f64 + 1.0, AtomicBool::new(false));
+    let (device_ref, clock, done) = (&device, &clock, &done);
+    let previews = thread::scope(|scope| {
+        let sockets = [(); 2].map(|()| scope.spawn(|| watch_preview(device_ref, done)));
+        let poll = move |poller: u16| {
+            for second in 0..SECONDS {
+                clock.wait_until(begin + f64::from(second * POLLERS + poller) / f64::from(POLLERS));
+                let answer = device_ref.request("GET /json/si", &[], "").json(200);
+                clock.hear(answer["info"]["uptime"].as_u64().unwrap());
+            }
+        };
+        let pollers: Vec<_> =
+            (0..POLLERS).map(|poller| scope.spawn(move || poll(poller))).collect();
+        let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+        for (number, frame) in (0..).zip(&frames) {
+            clock.wait_until(begin + f64::from(number) / f64::from(RATE));
+            for packet in senders::ddp(frame, number) {
+                socket.send_to(&packet, device_ref.ddp).unwrap();
+            }
+            // When the clock jumps, the frames catch up at twice their rate.
+            thread::sleep(clock.tick.lock().map(|tick| tick.2).unwrap() / (2 * u32::from(RATE)));
+        }
+        let polled: Vec<_> = pollers.into_iter().map(|poller| poller.join()).collect();
+        done.store(true, Ordering::Relaxed);
+        assert!(polled.iter().all(Result::is_ok), "a request failed");
+        sockets.map(|socket| socket.join().unwrap())
+    });
+    let lasted = uptime(&device) as f64 - begin;
+    let report = device.stop();
+    assert_steady_with_stack_to_spare(&report, C3_PINS.len());
+    assert_eq!(report.device()["restart_count"], 1);
+
+    // For each moment at which a frame began, what was sent for each lane that it shows.
+    let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+    let mut sent = HashMap::new();
+    for (number, frame) in frames.iter().enumerate() {
+        let lanes = C3_PINS.iter().zip(frame.chunks(3 * LANE));
+        sent.extend(lanes.map(|(pin, bytes)| ((format!("GPIO{pin}"), hex(bytes)), number)));
+    }
+    let mut seen = BTreeMap::<u64, Vec<Option<usize>>>::new();
+    for line in BufReader::new(File::open(&log).unwrap()).lines() {
+        let frame: Value = serde_json::from_str(&line.unwrap()).unwrap();
+        let [pin, bytes] = ["pin", "bytes"].map(|name| frame[name].as_str().unwrap().to_owned());
+        let at = frame["start_us"].as_f64().unwrap() as u64;
+        seen.entry(at).or_default().push(sent.get(&(pin, bytes)).copied());
+    }
+    // The effect comes before the show, and the run's end may cut the last frame.
+    let mut seen: Vec<_> = seen.into_values().skip_while(|lanes| lanes[0].is_none()).collect();
+    seen.truncate(seen.iter().rposition(|lanes| lanes[0].is_some()).unwrap());
+    for (index, lanes) in seen.iter().enumerate() {
+        assert!(lanes[0].is_some() && *lanes == [lanes[0]; 4], "frame {index}: {lanes:?}");
+    }
+    seen.dedup();
+    println!("{} of {} frames in {lasted} s, and {previews:?} previews", seen.len(), frames.len());
+    assert!(seen.is_sorted() && seen.len() > frames.len() * 9 / 10, "{} frames", seen.len());
+    assert!(lasted < f64::from(SECONDS) + 5.0, "the answers fell behind: {lasted} s");
+    assert!(previews.iter().all(|&count| count > 5 * usize::from(SECONDS)), "{previews:?}");
+}
