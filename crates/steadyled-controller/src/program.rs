@@ -44,11 +44,23 @@ impl Program for Controller<'_> {
     type State = u32;
 
     const PAGE: Page = Page {
-        html: include_str!("../web/lights.html"),
+        html: concat!(
+            include_str!("../web/lights.html"),
+            include_str!("../web/segments.html"),
+            include_str!("../web/presets.html"),
+            include_str!("../web/settings.html"),
+            include_str!("../web/system.html"),
+        ),
         script: concat!(
-            include_str!("../web/health.js"),
+            include_str!("../web/state.js"),
+            include_str!("../web/controls.js"),
+            include_str!("../web/preview.js"),
+            include_str!("../web/colors.js"),
             include_str!("../web/lights.js"),
-            include_str!("../web/strip.js"),
+            include_str!("../web/segments.js"),
+            include_str!("../web/presets.js"),
+            include_str!("../web/settings.js"),
+            include_str!("../web/system.js"),
         ),
         style: include_str!("../web/lights.css"),
     };

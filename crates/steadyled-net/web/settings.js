@@ -60,7 +60,7 @@ async function openSettings() {
 
 onSubmit("unlock", openSettings);
 onSubmit("settings", async (sent) => {
-  const fields = readFields(sent);
+  const fields = { ...readFields(sent), ...program.moreSettings() };
   const losesAddress = location.hostname.startsWith(device.host) && fields.name !== device.name;
   const restarts = await saveSettings(fields);
   query("[name=admin_password]", HTMLInputElement, sent).value = "";

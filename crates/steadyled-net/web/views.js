@@ -7,9 +7,13 @@ const program = {
   /** Runs once, when the first status has come. */
   start: async () => {},
   showStatus: () => {},
+  /** Runs when another view has been opened. */
+  showView: () => {},
   /** @type {(place: HTMLElement, settings: Settings) => void} Runs before its fields are filled. */
   makeFields: () => {},
-  /** @type {(withStatus: boolean, wasAway: boolean) => Promise<number>} Gives the pause to the next call. */
+  /** @type {() => Settings} Those in the settings' view that are more than one named field. */
+  moreSettings: () => ({}),
+  /** @type {(withStatus: boolean) => Promise<number>} Gives the pause to the next call. */
   refresh: async () => STATUS_MS,
 };
 
@@ -27,6 +31,7 @@ function showView(name) {
   for (const tab of element("tabs").querySelectorAll("a")) {
     tab.setAttribute("aria-current", String(tab.hash === `#${name}`));
   }
+  program.showView();
 }
 
 function route() {
@@ -52,7 +57,7 @@ async function poll() {
         await readStatus();
         statusDue = performance.now() + STATUS_MS;
       }
-      if (view) pause = await program.refresh(withStatus, away);
+      if (view) pause = await program.refresh(withStatus);
       else {
         await program.start();
         addEventListener("hashchange", route);

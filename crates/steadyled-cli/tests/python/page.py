@@ -1,6 +1,6 @@
 """Uses the controller's page in headless Chromium: page.py URL SCENARIO [ARGUMENT...].
 
-If STEADYLED_SCREENSHOTS names a folder, each view is saved there at two sizes.
+If STEADYLED_SCREENSHOTS names a folder, each view is saved there at two sizes, light and dark.
 """
 
 import json
@@ -13,11 +13,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import ConsoleMessage, Locator, Page, expect, sync_playwright
+from playwright.sync_api import (
+    ConsoleMessage,
+    Dialog,
+    Locator,
+    Page,
+    expect,
+    sync_playwright,
+)
 
 PASSWORD = "open-sesame"
 HOSTILE_NETWORK = "<img src=x onerror=alert(1)>"
 HOSTILE_NAME = '"><b>Hall</b> &amp; \\ é'
+BLACK, RED, GREEN, BLUE = "000000", "FF0000", "00FF00", "0000FF"
 # Long, because it only bounds a failing test on a busy machine.
 PATIENCE_MS = 60_000
 PHONE = {"width": 375, "height": 740}
@@ -49,18 +57,22 @@ class Visit:
         self.problems: list[str] = []
         self.refusals: list[str] = []
         self.requests: list[str] = []
+        self.questions: list[str] = []
         self.may_be_away = False
         page.on("console", self.on_console)
         page.on("pageerror", lambda error: self.problems.append(str(error)))
-        page.on(
-            "dialog", lambda dialog: self.problems.append(f"alert: {dialog.message}")
-        )
+        page.on("dialog", self.on_dialog)
         page.on(
             "request",
             lambda request: self.requests.append(f"{request.method} {request.url}"),
         )
         page.add_init_script(COUNT_REQUESTS)
         page.goto(url)
+
+    def on_dialog(self, dialog: Dialog) -> None:
+        is_question = dialog.type == "confirm"
+        (self.questions if is_question else self.problems).append(dialog.message)
+        dialog.accept()
 
     def on_console(self, message: ConsoleMessage) -> None:
         # Chromium logs each request that is refused or unanswered, handled or not.
@@ -80,6 +92,19 @@ class Visit:
 
     def press(self, name: str, role: Any = "button") -> None:
         self.page.get_by_role(role, name=name, exact=True).click()
+
+    def unfold(self, title: str) -> None:
+        self.page.locator("summary", has_text=title).filter(visible=True).last.press(
+            "Enter"
+        )
+
+    def enter(self, label: str, value: str, within: Locator | None = None) -> None:
+        field = within.get_by_label(label) if within else self.field(label)
+        field.fill(value)
+        field.press("Tab")
+
+    def shows(self, leds: list[str]) -> None:
+        self.until("json/live", lambda live: live["leds"] == leds)
 
     def sees(self, text: str | re.Pattern[str]) -> None:
         expect(self.page.get_by_text(text).filter(visible=True)).to_be_visible()
@@ -102,21 +127,18 @@ class Visit:
         assert self.page.locator("img, b").count() == 0
         # After a resize, Chromium scrolls back to the focused field in the middle of the next click.
         self.page.evaluate("document.activeElement.blur()")
-        for screen, size, scheme in [
-            ("desktop", DESKTOP, "dark"),
-            ("phone", PHONE, "light"),
-        ]:
+        for screen, size in [("desktop", DESKTOP), ("phone", PHONE)]:
             self.page.set_viewport_size(size)
             assert (
                 self.page.evaluate("document.documentElement.scrollWidth")
                 <= size["width"]
             ), view
             if folder := os.environ.get("STEADYLED_SCREENSHOTS"):
-                self.page.emulate_media(color_scheme=scheme)
                 self.page.wait_for_timeout(500)
-                self.page.screenshot(
-                    path=Path(folder, f"{view}-{screen}.png"), full_page=True
-                )
+                for scheme in "dark", "light":
+                    self.page.emulate_media(color_scheme=scheme)
+                    path = Path(folder, f"{view}-{screen}-{scheme}.png")
+                    self.page.screenshot(path=path, full_page=True)
 
     def end(self, refusals: set[str]) -> None:
         assert self.problems == [], self.problems
@@ -160,7 +182,7 @@ def first_set_up(visit: Visit) -> None:
     visit.look("connected")
 
     visit.press("Go to the lights", "link")
-    visit.field("Colour").fill("#0000ff")
+    visit.field("Exact colour").fill("#0000ff")
     visit.field("Brightness").fill("255")
     visit.until("json/live", lambda live: live["leds"] == ["0000FF"] * 12)
     visit.press("Settings", "link")
@@ -194,11 +216,36 @@ def lights(visit: Visit) -> None:
     visit.until("json/state", lambda state: state["bri"] == 200)
     assert sum(line.startswith("POST") for line in visit.requests[before:]) <= 2
 
-    page.get_by_role("radio", name="Rainbow", exact=True).check()
+    # Solid has one colour and nothing else.
+    for unused in "Speed", "Palette", "Background":
+        expect(visit.field(unused)).to_have_count(0)
+    visit.look("solid")
+    wheel = page.get_by_role("slider", name="Colour wheel")
+    size = wheel.bounding_box()["width"]
+    # Half way out, to the right: a pale lime.
+    wheel.click(position={"x": size * 0.75, "y": size / 2})
+    visit.until("json/state", lambda state: is_near(state, 0, [191, 255, 128]))
+    for key in ["ArrowUp"] * 11 + ["ArrowRight"] * 18:
+        wheel.press(key)
+    visit.until("json/state", lambda state: is_near(state, 0, [0, 255, 255]))
+
+    page.get_by_role("radio", name="Comet", exact=True).check()
+    page.get_by_role("radio", name="Background").check()
+    visit.press("Blue")
+    visit.until("json/state", lambda state: is_near(state, 1, [0, 0, 255]))
     visit.field("Speed").fill("40")
-    visit.field("Intensity").fill("90")
+    visit.field("Tail").fill("90")
     visit.field("Palette").select_option(label="Sunset")
-    visit.until("json", lambda device: chosen(device) == ("rainbow", "sunset", 40, 90))
+    visit.until("json", lambda device: chosen(device) == ("comet", "sunset", 40, 90))
+    visit.unfold("Fades and nightlight")
+    visit.enter("Transition", "0.3")
+    visit.enter("Minutes", "20")
+    visit.field("Mode").select_option(label="Wait")
+    visit.field("Nightlight").check()
+    visit.sees("20 min left")
+    visit.until(
+        "json/state", lambda state: (state["transition"], state["nl"]["mode"]) == (3, 0)
+    )
     visit.look("lights")
     visit.field("Power").uncheck()
     visit.until("json/live", lambda live: set(live["leds"]) == {"000000"})
@@ -215,6 +262,12 @@ def lights(visit: Visit) -> None:
     visit.end(set())
 
 
+def is_near(state: Any, slot: int, color: list[int]) -> bool:
+    """Allows for a click that is a pixel off."""
+    pairs = zip(state["seg"][0]["col"][slot], color, strict=False)
+    return all(abs(found - wanted) <= 8 for found, wanted in pairs)
+
+
 def chosen(device: Any) -> tuple[str, str, int, int]:
     segment = device["state"]["seg"][0]
     effect, palette = (
@@ -222,6 +275,152 @@ def chosen(device: Any) -> tuple[str, str, int, int]:
         device["palettes"][segment["pal"]],
     )
     return effect.lower(), palette.lower(), segment["sx"], segment["ix"]
+
+
+def segments(visit: Visit) -> None:
+    page = visit.page
+    visit.field("Brightness").fill("255")
+    visit.press("Red")
+    visit.press("Segments", "link")
+    expect(visit.field("Last LED")).to_have_value("12")
+    expect(page.get_by_role("button", name="Delete")).to_have_count(0)
+    visit.press("Add a segment")
+    second = page.get_by_role("form", name="Segment 1")
+    expect(second.get_by_label("First LED")).to_have_value("7")
+    visit.press("Lights", "link")
+    visit.press("Blue")
+    visit.shows([RED] * 6 + [BLUE] * 6)
+
+    visit.press("Segments", "link")
+    visit.enter("Last LED", "3", second)
+    visit.sees("The first must not come after the last")
+    visit.enter("First LED", "9", second)
+    visit.enter("Last LED", "12", second)
+    visit.shows([RED] * 6 + [BLACK] * 2 + [BLUE] * 4)
+    visit.unfold("Name, direction and grouping")
+    visit.enter("Dark LEDs between", "1", second)
+    visit.shows([RED] * 6 + [BLACK] * 2 + [BLUE, BLACK] * 2)
+    visit.enter("LEDs in a group", "2", second)
+    visit.field("Mirror").check()
+    visit.enter("Name", HOSTILE_NAME, second)
+    wanted = {"n": HOSTILE_NAME, "grp": 2, "spc": 1, "mi": True}
+    visit.until("json/state", lambda state: wanted.items() <= state["seg"][1].items())
+    expect(page.get_by_role("heading", name=HOSTILE_NAME)).to_be_visible()
+    visit.look("segments")
+
+    visit.press("Lights", "link")
+    visit.field("Segment 0").check()
+    visit.press("Green")
+    visit.until("json/live", lambda live: set(live["leds"]) == {GREEN, BLACK})
+    visit.look("selection")
+    visit.press("Segments", "link")
+    page.get_by_role("button", name="Delete").last.click()
+    visit.shows([GREEN] * 6 + [BLACK] * 6)
+    visit.end(set())
+
+
+def presets(visit: Visit) -> None:
+    page = visit.page
+    visit.field("Brightness").fill("255")
+    for swatch, name in [("Green", "Calm"), ("Red", HOSTILE_NAME), ("Blue", "Calm")]:
+        visit.press("Lights", "link")
+        visit.press(swatch)
+        visit.press("Presets", "link")
+        visit.field("Preset's name").fill(name)
+        visit.press("Save preset")
+        visit.sees("Saved.")
+    visit.press(HOSTILE_NAME)
+    visit.shows([RED] * 12)
+
+    visit.unfold("Make a playlist")
+    visit.field("Playlist's name").fill("Evening")
+    for _ in range(2):
+        visit.press("Add a step")
+        visit.field("Seconds").last.fill("600")
+    visit.press("Save and play")
+    visit.shows([BLUE] * 12)
+    visit.press("Next")
+    visit.shows([RED] * 12)
+    visit.field("At start-up").select_option(label="Calm")
+    visit.unlock(PASSWORD)
+    visit.until("json/cfg", lambda config: config["def"]["ps"] == 1)
+    visit.look("presets")
+    visit.press("Stop")
+    visit.until("json/state", lambda state: state["pl"] == -1)
+    page.reload()
+    expect(visit.field("At start-up")).to_have_value("1")
+    visit.press("Edit Evening")
+    expect(visit.field("Seconds").last).to_have_value("600")
+
+    visit.press("System", "link")
+    with page.expect_download() as download:
+        visit.press("Download")
+    backup = download.value.path().read_bytes()
+    assert PASSWORD.encode() not in backup
+    visit.press("Presets", "link")
+    visit.press("Delete Evening")
+    visit.until("presets.json", lambda stored: "3" not in stored)
+    visit.press("System", "link")
+    for content, answer in [
+        (backup[:-9], "The file is cut short"),
+        (backup, "Restored, with 3 presets"),
+    ]:
+        file = {"name": "old.json", "mimeType": "application/json", "buffer": content}
+        visit.field("Backup file").set_input_files(file)
+        visit.press("Restore")
+        expect(page.locator("#restore .note")).to_contain_text(answer)
+    visit.press("Presets", "link")
+    visit.press("Edit Evening")
+    assert visit.questions[:2] == ["Replace Calm?", "Delete Evening?"]
+    visit.end({"400 /api/backup"})
+
+
+def matrix(visit: Visit) -> None:
+    page = visit.page
+    visit.press("Settings", "link")
+    visit.unlock(PASSWORD)
+    visit.field("Number of LEDs").fill("32")
+    visit.unfold("More outputs")
+    visit.press("Add an output")
+    page.keyboard.type("5")
+    visit.unfold("Matrix")
+    visit.field("The LEDs form a matrix").check()
+    for label in "Across", "Down":
+        visit.field(label).first.fill("4")
+        visit.field(label).last.fill("2")
+    visit.unfold("Live data")
+    visit.field("First Art-Net universe").fill("3")
+    visit.field("Slots in a universe").fill("512")
+    visit.field("First DDP channel").fill("301")
+    visit.may_be_away = True
+    visit.press("Save")
+    visit.sees("Saved. The device is back")
+    page.reload()
+    expect(visit.field("GPIO")).to_have_value("5")
+    expect(visit.field("Across").last).to_have_value("2")
+    visit.look("outputs")
+
+    visit.press("Lights", "link")
+    visit.field("Brightness").fill("255")
+    visit.press("Green")
+    visit.press("Segments", "link")
+    visit.enter("Last column", "6", page.get_by_role("form", name="Segment 0"))
+    visit.enter("Last row", "2")
+    # Whatever the wiring, the preview has those LEDs at its top left.
+    lit_shape = """canvas => {
+        const { width, height, data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        const pitch = (height - 16) / 8;
+        const green = (x, y) => data[4 * (Math.round(8 + (y + 0.5) * pitch) * width + Math.round(width / 2 + (x - 3.5) * pitch)) + 1];
+        return Array.from({ length: 64 }, (_, at) => green(at % 8, at >> 3) > 100 ? "#" : ".").join("");
+    }"""
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while (
+        shape := page.locator("canvas").evaluate(lit_shape)
+    ) != "######.." * 2 + "." * 48:
+        assert time.monotonic() < deadline, shape
+        page.wait_for_timeout(50)
+    visit.look("matrix")
+    visit.end(set())
 
 
 def absence(visit: Visit) -> None:
@@ -324,7 +523,17 @@ def update(visit: Visit, folder: str) -> None:
 def main() -> None:
     url, name, *arguments = sys.argv[1:]
     scenario = {
-        run.__name__: run for run in [first_set_up, lights, absence, settings, update]
+        run.__name__: run
+        for run in [
+            first_set_up,
+            lights,
+            segments,
+            presets,
+            matrix,
+            absence,
+            settings,
+            update,
+        ]
     }[name]
     chromium = shutil.which("chromium")
     assert chromium, "chromium is not on PATH"

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use serde_json::json;
 use steadyled::Chip;
 use steadyled_net::image::write_minimal;
 
@@ -24,6 +25,29 @@ fn set_up_recovers_from_a_wrong_wifi_password_and_keeps_names_as_text() {
 #[ignore = "run by cargo xtask test"]
 fn the_controls_reach_the_leds() {
     browse(&Server::start(""), &["lights"]);
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn segments_are_made_changed_selected_and_deleted() {
+    browse(&Server::start("--leds 12"), &["segments"]);
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn presets_and_playlists_are_saved_played_and_restored() {
+    browse(&Server::with_admin("--leds 12"), &["presets"]);
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn panels_on_two_outputs_are_previewed_as_one_picture() {
+    let server = Server::with_admin("");
+    browse(&server, &["matrix"]);
+    let settings = server.request("GET /api/settings", &[ADMIN], "").json(200);
+    assert_eq!(settings["more_outputs"], json!([{"pin": 5, "leds": 32, "order": "GRB"}]));
+    let live_data = ["artnet_universe", "universe_size", "first_channel"].map(|it| &settings[it]);
+    assert_eq!(live_data, [3, 512, 301]);
 }
 
 #[test]
