@@ -24,4 +24,5 @@ export default [
       ],
     },
   },
+  { files: ["**/*.mjs"], languageOptions: { sourceType: "module" } },
 ];

@@ -51,23 +51,28 @@ pub fn program(name: &str) -> Result<()> {
     if Command::new(name).arg("--version").succeeds() { Ok(()) } else { debian(&[name]) }
 }
 
-/// The Python of a virtual environment that has the packages of `xtask/requirements.txt`.
+/// The Python of a virtual environment that has the packages of `xtask/requirements.txt`, and those
+/// of `xtask/requirements-bare.txt` without their dependencies.
 pub fn python() -> Result<PathBuf> {
-    let (wanted, venv) = (paths::root().join("xtask/requirements.txt"), paths::scratch("venv"));
+    let [whole, bare] =
+        ["xtask/requirements.txt", "xtask/requirements-bare.txt"].map(|it| paths::root().join(it));
+    let (wanted, venv) = ([fs::read(&whole)?, fs::read(&bare)?].concat(), paths::scratch("venv"));
     let (python, installed) = (venv.join("bin/python"), venv.join("requirements.txt"));
-    let is_current = fs::read(&installed).ok() == Some(fs::read(&wanted)?);
+    let is_current = fs::read(&installed).is_ok_and(|installed| installed == wanted);
     if is_current && Command::new(&python).arg("--version").succeeds() {
         return Ok(python);
     }
     if !Command::new("python3").args(["-c", "import ensurepip, venv"]).succeeds() {
         debian(&["python3-venv"])?;
     }
-    eprintln!("xtask: installing the packages of xtask/requirements.txt from PyPI, under target/");
+    eprintln!("xtask: installing the packages of xtask/requirements*.txt from PyPI, under target/");
     Command::new("python3").args(["-m", "venv", "--clear"]).arg(&venv).run()?;
-    let mut pip = Command::new(&python);
-    pip.args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--requirement"]);
-    pip.arg(&wanted).stdout(std::io::stderr()).run()?;
-    fs::copy(&wanted, &installed)?;
+    for (list, options) in [(whole, &[][..]), (bare, &["--no-deps"])] {
+        let mut pip = Command::new(&python);
+        pip.args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]).args(options);
+        pip.arg("--requirement").arg(list).stdout(std::io::stderr()).run()?;
+    }
+    fs::write(&installed, wanted)?;
     Ok(python)
 }
 

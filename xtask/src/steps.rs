@@ -209,6 +209,7 @@ fn link_xtensa() -> Result<()> {
 }
 
 fn ignored_tests() -> Result<()> {
+    install::node_packages()?;
     // The same builds as `cargo test`'s. In doc tests, `ignore` marks what is not to be compiled.
     cargo("test --tests --no-fail-fast -- --ignored")
         .env("STEADYLED_FIRMWARE_DIR", paths::elfs())

@@ -2,19 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::server::{ADMIN, Server, eventually, python};
+use crate::server::{ADMIN, Server, eventually};
 
 fn set(server: &Server, body: &str) -> Value {
     assert_eq!(server.request("POST /json/state", &[], body).json(200), json!({"success": true}));
     server.get("/json/state")
-}
-
-#[test]
-#[ignore = "run by cargo xtask test"]
-fn the_wled_client_reads_and_drives_the_device() {
-    let server = Server::start("--leds 12");
-    python("wled_client.py", &[&server.http.port().to_string()]);
-    eventually("the client's colour", || (server.leds() == ["00FFFF"; 12]).then_some(()));
 }
 
 #[test]

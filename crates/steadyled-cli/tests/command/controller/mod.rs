@@ -2,6 +2,7 @@
 
 mod api;
 mod arduino_ota;
+mod clients;
 mod color_orders;
 mod commands;
 mod images;
