@@ -132,11 +132,14 @@ models! {
     /// The WS2805, with warm and cold white.
     Ws2805: "ws2805", "WS2805", RGBWC, Bits8, 12_000 + 600 uA,
         [300, 950, 650, 600], V5;
-    /// The FW1906. Of its six channels, strips use five.
+    /// The FW1906. Of its six channels, strips use five, in the order that NeoPixelBus gives.
     Fw1906: "fw1906", "FW1906", GRBCWX, Bits8, 18_000 + 3_000 uA,
         [360, 890, 720, 530],
         Window::new([(320, 400), (710, 2180), (640, 800), (310, 1860)], 1110, 200);
     /// The SM16825E, with warm and cold white in 16 bits, and gains in a trailer.
+    ///
+    /// It has the SM16703P's windows and the SM16824E's typical times, as FastLED's tracker quotes
+    /// them, with a bit of 1.25 us to stay off their edges. The frame and currents are NeoPixelBus's.
     Sm16825: "sm16825", "SM16825", RGBWC, Bits16, 10_200 + 1_000 uA,
         [300, 950, 900, 350],
         Window::new([(200, 400), (800, 5000), (800, 1000), (200, 5000)], 1250, 200);
@@ -150,16 +153,18 @@ models! {
     Tm1829: "tm1829", "TM1829", RGB, Bits8, 41_000 + 3_000 uA,
         [300, 950, 800, 450],
         Window::new([(150, 450), (750, 5000), (600, 1000), (200, 5000)], 1200, 140);
-    /// The APA106, at 580 kHz.
+    /// The APA106, at 580 kHz, by NeoPixelBus and by its datasheet as a third party quotes it.
     Apa106: "apa106", "APA106", RGB, Bits8, 20_000 + 1_000 uA,
         [350, 1360, 1360, 350], APA106;
-    /// The PL9823, with the APA106's timing.
+    /// The PL9823, with the APA106's timing. That suits what cpldcpu measured on the part: a 0 up to
+    /// 600 ns, and a 1 from 625.
     Pl9823: "pl9823", "PL9823", RGB, Bits8, 20_000 + 1_000 uA,
         [350, 1360, 1360, 350], APA106;
-    /// The UCS8903, with 16 bits a channel.
+    /// The UCS8903, with 16 bits a channel, and the UCS8904's timing.
     Ucs8903: "ucs8903", "UCS8903", RGB, Bits16, 17_000 + 1_000 uA,
         [400, 850, 850, 400], UCS8904;
-    /// The UCS8904, with white and 16 bits a channel.
+    /// The UCS8904, with white and 16 bits a channel. The text of its sheet has no timing, so it has
+    /// the typical times that are published for the UCS8904B.
     Ucs8904: "ucs8904", "UCS8904", RGBW, Bits16, 17_000 + 1_000 uA,
         [400, 850, 850, 400], UCS8904;
     /// The SK6812 whose three LEDs are all white. It shows a colour's brightest channel. Its own sheet
@@ -196,7 +201,8 @@ impl Model {
         self.row().current
     }
 
-    /// What the datasheet allows.
+    /// What the datasheet allows. Where it gives a bit's length, the low times follow from that, and
+    /// 5000 ns stands for no limit.
     pub const fn window(self) -> Window {
         self.row().window
     }

@@ -1,4 +1,4 @@
-//! `steadyled new`: a small project to start from. `docs/install.md` is its manual.
+//! `steadyled new`: a small project to start from. `docs/first-light.md` is its manual.
 
 mod folder;
 mod project;
