@@ -1,4 +1,9 @@
 //! What frames cost when nothing stalls the CPU.
+//!
+//! All programs run at their defaults, and each length and buffering is linked on its own. The
+//! peers have the same 300 us reset, or 350 us in ws2812-spi, whose bus sleeps during its transfer
+//! so that neither waiting nor a task switch counts against it. ROM routines count at the
+//! emulator's estimates, and use no stack.
 
 use std::collections::HashMap;
 

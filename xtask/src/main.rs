@@ -1,4 +1,4 @@
-//! `cargo xtask`: builds and flashes the firmware, and runs every check. See `docs/building.md`.
+//! `cargo xtask`: builds and flashes the firmware, and runs every check. See `CONTRIBUTING.md`.
 
 mod api;
 mod args;

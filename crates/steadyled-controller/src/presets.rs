@@ -1,4 +1,4 @@
-//! The presets, kept in memory as they are in their file, which `docs/updates.md` describes.
+//! The presets, kept in memory as they are in their file, which `docs/architecture.md` describes.
 
 mod playlist;
 mod scene;

@@ -77,7 +77,7 @@ fn hex(text: &str) -> Vec<u8> {
     digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()
 }
 
-/// A settings partition of version 1, made from `docs/updates.md` without our encoder.
+/// A settings partition of version 1, made from `docs/architecture.md` without our encoder.
 const STORE: &str = "
     0000000043bbe1e97600d5e701010105436166c3a90204486f6d65030d636f72
     7265637420686f72736504301111111111111111111111111111111122222222
@@ -118,7 +118,7 @@ fn the_store_of_version_1_is_read_and_written() {
     }
 }
 
-/// These three are made from `docs/updates.md` without our encoder.
+/// These three are made from `docs/architecture.md` without our encoder.
 const DIVIDED_STATE: &str =
     "01 010101 020180 030c ffa00000 00000000 00000000 0404 66697265 050180 060180
     0704 6175746f 080100 0902 0700  0a09 0880 0a00 044c656674  0b02 8000  0c05 07 00 05 01 00";

@@ -8,7 +8,7 @@ use steadyled_net::{
     settings::{Credentials, DeviceSettings},
 };
 
-/// Made from `docs/updates.md` without our encoder: the fields that every release knows.
+/// Made from `docs/architecture.md` without our encoder: the fields that every release knows.
 const FIRST_STRIP: &[u8] = b"\x01\x05\x01\x00\x06\x01\x04\x07\x03spi\x08\x02\x2c\x01\
     \x09\x07ws2812b\x0a\x03GRB\x0b\x04\xf4\x01\x00\x00\x0c\x02\x01\x00";
 const LATER_FIELDS: &[u8] = b"\x0e\x0f\x05\x01\x01\x03RGB\x06\x0a\x00\x04GRBW\

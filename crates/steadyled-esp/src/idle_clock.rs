@@ -1,4 +1,9 @@
 //! Lets the chip sleep between frames, while esp-hal keeps a peripheral's clock on.
+//!
+//! esp-hal holds a wake lock while an RMT, SPI, PARL_IO or LCD clock is requested, except on the
+//! C5, and for the SPI on the P4. The driver gives that one back, holds its own during frames, and
+//! takes it again before the clock stops. Compared with: esp-hal's `request_sclk` and
+//! `request_function_clock`.
 
 use core::cell::Cell;
 

@@ -1,4 +1,7 @@
 //! A strip's data pin, which is driven from its strip's set-up on.
+//!
+//! Set-up writes the idle level, then the output enable, then the route through the GPIO matrix, as
+//! esp-hal's `with_pin` does for an RMT channel.
 
 use esp_hal::{
     gpio::{

@@ -1,4 +1,8 @@
 //! Strips on the RMT.
+//!
+//! esp-hal selects the clock's source, leaves it undivided, turns it on and lets the CPU reach the
+//! memory, whose power bits keep their reset values. Compare the manual's *Clock*, and ESP-IDF's
+//! `rmt_hal_init` and `rmt_ll_set_group_clock_src`.
 
 use core::{cell::RefCell, marker::PhantomData};
 

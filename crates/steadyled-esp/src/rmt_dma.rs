@@ -1,4 +1,9 @@
 //! A strip on the RMT with DMA. It is for the ESP32-S3; on the others set-up refuses it.
+//!
+//! A start resets the GDMA channel, turns bursts and the owner check on, and sets peripheral 9 and
+//! the address. Buffers in internal RAM need no alignment and pass no cache. Compare *Accessing
+//! Internal RAM* and the transmit procedure in the manual's GDMA chapter, and ESP-IDF's
+//! `rmt_tx_init_dma_link`.
 
 use esp_hal::{dma::DmaChannel, gpio::interconnect::PeripheralOutput};
 use steadyled::{

@@ -1,4 +1,14 @@
 //! esp-hal's SPI with DMA, as a strip and lanes both use it.
+//!
+//! - Set-up: esp-hal clears `d_pol`. One zero byte latches that before the pin is connected.
+//!   Compared with: `spi_ll_set_data_pin_idle_level`, `spi_hal_user_start`.
+//! - A transfer: esp-hal's `write_buffer` sets the length, starts DMA on our descriptors, updates,
+//!   clears the done flag and starts. On the ESP32 it also starts the receiving DMA, as ESP-IDF
+//!   does. Compared with: `spi_new_trans`, `s_spi_dma_prepare_data`.
+//! - Unlike ESP-IDF, an SPI transfer begins with four zero bytes and ends with the reset. Whatever
+//!   the SPI does at its first and last bit then falls on a low line.
+//! - On the C5 and P4 the source may be 80 MHz at most, and esp-hal gives it 160. It is halved
+//!   while a strip has the SPI, as `spi_ll_clk_source_pre_div` does.
 
 use esp_hal::{
     Blocking,

@@ -1,4 +1,7 @@
 //! The two sectors that tell ESP-IDF's bootloader which slot to start.
+//!
+//! They are written here, since esp-bootloader-esp-idf 0.6 can choose the running slot when they
+//! are blank.
 
 use embedded_storage_async::nor_flash::NorFlash;
 

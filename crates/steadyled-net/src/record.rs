@@ -1,4 +1,4 @@
-//! The stored form of settings and state, as `docs/updates.md` gives it.
+//! The stored form of settings and state, as `docs/architecture.md` gives it.
 //!
 //! A record is a version, then fields of a tag, a length and a value. A tag never changes its meaning.
 

@@ -1,6 +1,6 @@
 """Sends and reads what programs that cannot run here do: replays.py PROGRAM HTTP_PORT DDP_PORT.
 
-Each follows the program's source, at the version that docs/clients.md names.
+Each follows the program's source, at the version that docs/controller.md names.
 """
 
 import asyncio

@@ -1,4 +1,4 @@
-//! The controller's routes: WLED's JSON API, and its part of our own, as `docs/api.md` has them.
+//! The controller's routes: WLED's JSON API, and its part of our own. See `docs/http-api.md`.
 
 pub mod api;
 pub(crate) mod commands;

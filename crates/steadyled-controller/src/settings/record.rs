@@ -1,4 +1,4 @@
-//! The stored form of the controller's settings, as `docs/updates.md` gives it.
+//! The stored form of the controller's settings, as `docs/architecture.md` gives it.
 
 use heapless::{String, Vec};
 use steadyled::ColorOrder;

@@ -1,4 +1,4 @@
-//! A segment in few bytes: only what sets it apart from another, as `docs/updates.md` gives it.
+//! A segment in few bytes: only what sets it apart from another. See `docs/architecture.md`.
 
 use heapless::{String, Vec};
 use steadyled::{

@@ -1,4 +1,4 @@
-//! The stored form of the controller's state, as `docs/updates.md` gives it.
+//! The stored form of the controller's state, as `docs/architecture.md` gives it.
 //!
 //! The state's record has the first segment, so that firmware without segments finds a look for its
 //! strip there. The others are in records of their own, since all would not fit one.

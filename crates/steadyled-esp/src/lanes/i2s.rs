@@ -2,6 +2,11 @@
 //!
 //! esp-hal sets the mode up, but does not start transfers: it waits to see the unit busy, which
 //! never ends if a stall outlasts the frame.
+//!
+//! The driver starts them as ESP-IDF does, and `tx_stop_en` ends them. The clock is 160 MHz,
+//! divided in steps of a half and then by 4, as in NeoPixelBus; the manual asks for a bit clock
+//! divider of at least 2. A word's high half goes first. The handler waits for DMA's end, the empty
+//! FIFO and `tx_idle` in turn.
 
 use core::sync::atomic::{Ordering, fence};
 

@@ -1,4 +1,7 @@
 //! LCD_CAM in its i8080 mode. It sends until DMA's chain ends, and the lines keep the last word.
+//!
+//! A transfer is esp-hal's i8080 `send`, with no command. The clock is 160 MHz, divided by a whole
+//! number and by 2. That division and two dummy slots avoid the erratum on LCD dividers.
 
 pub use esp_hal::lcd_cam::LcdDmaTxChannel as Dma;
 use esp_hal::{

@@ -1,4 +1,7 @@
 //! PARL_IO. It sends a set number of bytes, and then its idle value, which is 0.
+//!
+//! A transfer is esp-hal's `write`. The clock's divider is written less one, as ESP-IDF does and
+//! esp-hal does not.
 
 pub use esp_hal::parl_io::ParlIoDmaChannel as Dma;
 use esp_hal::{

@@ -1,4 +1,7 @@
 //! SPI2 with four data lines. It sends a set number of bytes, and then holds the lines low.
+//!
+//! A transfer is esp-hal's half-duplex write, with no command or address. Each line rests at its
+//! own `_pol` bit, and the driver clears `wp_pol` itself. A byte's high half goes first.
 
 use esp_hal::{
     gpio::OutputSignal,

@@ -1,4 +1,6 @@
 //! A fake flash that refuses what a real one would get wrong, and can lose power.
+//!
+//! Cells that read differently from one time to the next are not modelled.
 
 use core::ops::Range;
 

@@ -1,4 +1,14 @@
-//! What a chip spends beyond one cycle an instruction. `docs/emulator.md` gives the sources.
+//! What a chip spends beyond one cycle an instruction. `docs/simulation.md` gives the sources.
+//!
+//! esp-println masks interrupts from a line's first byte to its last.
+//!
+//! - UART: The ROM's routines send at 115,200 baud from a FIFO of 128 bytes. esp-println waits for
+//!   it to empty after each 32 bytes, and after each piece of the line.
+//! - USB: Each piece is a packet. The computer takes it at once, at 12 Mbit/s with 13 bytes of
+//!   overhead. A real one may come later.
+//!
+//! The S3, C5 and H2 use the same code. On the S2 it also waits for the UART. On the ESP32, and on
+//! the P4's UART, it waits only for room in the FIFO.
 
 use std::ops::Range;
 

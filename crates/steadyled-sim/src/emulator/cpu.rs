@@ -1,4 +1,7 @@
 //! The processor's registers and traps.
+//!
+//! On the C6, a load, a store or a trap ends the reservation of `lr.w`. The manual's other causes,
+//! such as a backward jump, do not, so an `sc.w` may succeed here that fails on the chip.
 
 use std::collections::BTreeMap;
 

@@ -1,7 +1,25 @@
 //! A register-level model of the general DMA controller's out channels.
 //!
 //! It has no clock of its own: it keeps each channel's FIFO full, so memory is read at the pace at
-//! which a peripheral takes bytes. `docs/models.md` says what is modelled and what is assumed.
+//! which a peripheral takes bytes.
+//!
+//! The S2's is part of its SPI, and the ESP32's of its I2S1; neither checks owners. The P4 has two
+//! controllers: AXI for the SPI, and AHB for the RMT.
+//!
+//! - Chains: Start, stop, restart after appending, reset, and rings.
+//! - Flags: Done as a descriptor's last byte is read. EOF then too, or as that byte is taken, by
+//!   `out_eof_mode`. Total EOF if no descriptor follows.
+//! - Owner: Checked with `out_check_owner`, and handed back with `out_auto_wrback`.
+//! - Errors: A wrong owner, a length of 0, an unaligned descriptor (4 bytes, or 8 on the P4's AXI),
+//!   or a descriptor or buffer outside internal RAM parks the channel, raises the error flag and is
+//!   a violation.
+//!
+//! A start without a reset, while an earlier transfer's data remains, is a violation too.
+//!
+//! It is assumed that a channel reads 32 bytes ahead and is never short of bus time, and that a
+//! length of 0 is an error: the manual gives 1 to 4095. In channels, PSRAM, priorities and the
+//! FIFO's byte count are not modelled. Nor is the cache before the P4's RAM: no test would notice a
+//! missing write-back.
 
 mod channel;
 mod layout;

@@ -1,7 +1,98 @@
 //! A register-level model of the RMT peripheral.
 //!
 //! It is written from Espressif's manuals and shares nothing with the driver, so that the two can
-//! disagree. `docs/models.md` says what is modelled and what is assumed.
+//! disagree.
+//!
+//! The ESP32 and S2 have two-way channels: each sends or receives, and settings act at once.
+//!
+//! # Sending
+//!
+//! - Reset: The carrier is on, the divider is 2, and wrap and direct RAM access are off. A two-way
+//!   channel counts REF_TICK, and its receiver owns the RAM. The RAM holds junk.
+//! - Words: The low half goes first. A zero length in either half ends the transfer and raises the
+//!   end flag.
+//! - Window: `mem_size` borrows the following blocks. With wrap on, a late refill replays old words
+//!   and raises nothing. With wrap off, the window's end raises the error flag and `mem_empty`.
+//! - Read pointer: It counts from the start of the whole RAM.
+//! - Idle level: It is the register's if that is enabled, or else the end marker's.
+//! - `conf_update`: Settings and `tx_stop` wait for it. Two-way channels lack it. The S2's
+//!   `tx_stop` acts at once, and the ESP32 has none.
+//! - Clocks: The channel divider; source and fractional divider on the S3 and C3; REF_TICK on the
+//!   ESP32 and S2. The C5, C6, H2 and P4 divide outside the peripheral, so the caller gives the
+//!   result to `set_source_hz`.
+//! - Carrier: On either level, during data alone or at idle too.
+//! - Continuous mode: With the loop count (not on the ESP32), auto-stop (not on the ESP32, S2 or
+//!   C3), and the ESP32's idle tick between rounds.
+//! - Simultaneous start: The channels in `tx_sim` wait for the last of them.
+//! - FIFO access: It steps through the window, with one position for reads and writes. The status
+//!   register does not show that position.
+//! - DMA: On the S3 and P4, bit 25 of channel 3's `tx_conf0` lets GDMA keep that block filled, up
+//!   to 48 words ahead of the channel's fetches.
+//!
+//! # Receiving
+//!
+//! - Burst: It starts at the first edge after `rx_en`. A level that outlasts `idle_thres` ends it,
+//!   with an end marker and the end flag.
+//! - Filter: It removes pulses under its threshold, in group clock cycles (APB cycles on the ESP32
+//!   and S2).
+//! - Window: `mem_size` borrows blocks. A word beyond the window raises the error flag and
+//!   `mem_full`. The ESP32 holds that flag until `mem_wr_rst`, and still ends the burst.
+//! - Wrap and threshold: Not on the ESP32 or S2. An overwritten word raises nothing. On the C5, C6,
+//!   H2 and P4 the end marker's word raises no threshold event, as ESP-IDF reports.
+//! - Write pointer: It is the next word to be written, counted from the start of the whole RAM.
+//! - `conf_update`: `rx_en` and the settings wait for it; `mem_owner` and `mem_wr_rst` do not.
+//! - `mem_owner`: Writing a block that is not the receiver's sets `mem_owner_err`. On the ESP32 and
+//!   S2 the word is lost, and the error flag rises.
+//! - Carrier removal: Not on the ESP32. Gaps under the threshold are bridged.
+//!
+//! Reading a receiver through its FIFO, and receive DMA, are not modelled.
+//!
+//! # Violations
+//!
+//! Each is named once, and at most 32 are kept.
+//!
+//! - During a transfer: a start, a pointer reset, or a change of `tx_lim`, clock, divider,
+//!   `mem_size`, wrap or carrier. On the ESP32 and S2, any write to `tx_lim`.
+//! - At a start: settings not latched, a pointer not at the window's start, the clock or RAM off, a
+//!   window that is empty, too long or shared with a running channel, or an ESP32 or S2 block that
+//!   the receiver owns.
+//! - A pulse no longer than 5 APB and 6 group clock cycles, or 10 and 19 before a first-half end
+//!   marker in continuous mode. The ESP32's and S2's manuals give no such limit. The pulse is still
+//!   sent as written.
+//! - Direct RAM access without `apb_fifo_mask`, FIFO access with it or beyond the window, and
+//!   access to an offset where there is no word. The access does nothing.
+//! - At `rx_en`: the clock or RAM off, no `mem_wr_rst`, the wrong owner, DMA, or a window that is
+//!   empty, too long or shared with a running channel. During a burst: a change of clock, divider
+//!   or `mem_size`, a pointer reset (not on the ESP32), or a pulse of over 15 bits.
+//! - DMA on a channel other than 3, or without wrap and one block; CPU access to the block in DMA
+//!   mode, which does nothing; and a word that is sent before DMA has written it.
+//!
+//! # Assumptions
+//!
+//! The model shares the driver's, which `docs/architecture.md` lists, and adds these. They are not
+//! parameters: if silicon differs here, no test shows it.
+//!
+//! - A transfer begins at the instant of `tx_start`, and `conf_update` takes no time. Dividers have
+//!   no phase, so `ref_cnt_rst` does nothing. A fractional divider has no jitter.
+//! - `tx_stop` and the loop count's auto-stop raise no end flag. Nor does a round of continuous
+//!   mode.
+//! - A two-way channel's `tx_start`, `tx_stop`, `mem_rd_rst` and `apb_mem_rst` act when written and
+//!   read as 0, although ESP-IDF's headers call some of them read-write. esp-hal never clears them.
+//! - The S2's `tx_lim` counts words, as ESP-IDF uses it, although its manual gives a range in half
+//!   words. Its carrier adds one to each duty field, as its manual says, although ESP-IDF does not
+//!   allow for that.
+//! - An ESP32 or S2 block with the wrong owner raises the error flag, and the transfer goes on.
+//! - The carrier runs freely from time 0. On the ESP32 it counts source clock cycles, although the
+//!   manual says channel clock cycles, and it reaches the idle level too.
+//! - A channel that DMA starves sends the block's old words.
+//! - A receiver writes a word whole, when its second half ends.
+//! - A receiver samples once a tick, on a grid from time 0, so it can miss a shorter pulse. The
+//!   filter delays both edges by its threshold, and carrier removal lengthens each mark by its own.
+//! - While `rx_en` stays set, a further burst is written after the last one's end marker. Clearing
+//!   it drops a burst under way, except on the ESP32, which ESP-IDF says cannot be stopped: there
+//!   that burst runs to its end, and no other starts.
+//! - On the S3 and C3, XTAL is 40 MHz and RC_FAST 17.5 MHz. REF_TICK is 1 MHz. The APB clock is
+//!   ESP-IDF's: 80 MHz, but 40 on the C5 and C6, 32 on the H2 and 90 on the P4.
 
 mod chips;
 mod clock;

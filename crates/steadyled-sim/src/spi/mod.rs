@@ -1,7 +1,33 @@
 //! A register-level model of GP-SPI2 as a master, as far as its data lines show.
 //!
-//! It is written from Espressif's manuals and shares nothing with the driver. `docs/models.md` says
-//! what is modelled and what is assumed.
+//! It is written from Espressif's manuals and shares nothing with the driver.
+//!
+//! - Idle level: It is `d_pol`, which is high after a reset.
+//! - `update`: The clock, phases, length, bit order and `d_pol` wait for it. esp-hal's `Spi::new`
+//!   clears `d_pol` without an update, so MOSI stays high until the first transfer. The S2 has no
+//!   `update`, and its settings act at once.
+//! - Clock: The source (80 MHz, or 48 on the H2), or the 40 MHz crystal on the S3 and C3, divided
+//!   by `clkdiv_pre` and `clkcnt_n`. The C5, C6, H2 and P4 choose the source outside the
+//!   peripheral, so the caller gives it to `set_source_hz`.
+//! - Transfer: Command, address, dummy and data phases, with no gaps, and then the done flag.
+//! - FIFO: Data comes from `w0` on. It repeats after 64 bytes on the S3 and C3, and after 72 on the
+//!   S2. The others repeat the last byte, and begin again after 256. Received zeros replace it.
+//! - Four lines: With `fwrite_quad`, the data phase sends a byte in two cycles, high half first, on
+//!   D, Q, WP and HD from the low bit up. Each line idles at its own `_pol` bit.
+//! - Underrun: When DMA has no byte, the last one is repeated and `dma_outfifo_empty_err` rises.
+//! - Abort: Latching a length that is already past ends the transfer after the present byte, which
+//!   is how esp-hal cancels. `soft_reset` ends it at once, with no flag.
+//!
+//! These are violations: an underrun; a start with settings not latched, the clock off or over 80
+//! MHz, slave mode, four lines in full duplex, or several lines in any other way; and a FIFO reset
+//! or a new divider during a transfer.
+//!
+//! It is assumed that `update` takes no time, that the first bit begins at the instant of `usr`,
+//! and that `mst_rempty_err_end_en` does not end a transfer. That `d_pol` waits for `update` is
+//! taken from ESP-IDF, which follows each change with one. SCLK, CS and their set-up times are not
+//! modelled.
+//!
+//! The ESP32's SPI is another design, and has no model. The virtual board gives that chip the C3's.
 
 pub(crate) mod layout;
 mod registers;

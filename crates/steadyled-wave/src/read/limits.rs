@@ -1,4 +1,4 @@
-//! The limits that bound a reader's time and memory. docs/captures.md lists them.
+//! The limits that bound a reader's time and memory. docs/checker.md lists them.
 
 use super::ReadError;
 use crate::{Picos, SECOND};

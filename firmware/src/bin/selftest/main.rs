@@ -1,6 +1,6 @@
 //! Proves the driver on this board, with no wires, and then shows the LED's colour order.
 //!
-//! `docs/selftest.md` explains each row of the table.
+//! `docs/architecture.md` explains each row of the table.
 #![no_std]
 #![no_main]
 #![allow(clippy::result_large_err, reason = "an error is the text of a row, and there is no heap")]

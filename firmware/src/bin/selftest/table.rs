@@ -120,6 +120,6 @@ pub fn print() {
     if failed == 0 {
         println!("selftest: PASS");
     } else {
-        println!("selftest: FAIL in {failed} of {} rows; see docs/selftest.md", NAMES.len());
+        println!("selftest: FAIL in {failed} of {} rows; see docs/architecture.md", NAMES.len());
     }
 }

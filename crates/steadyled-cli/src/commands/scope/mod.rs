@@ -1,4 +1,4 @@
-//! `steadyled scope`: a recording as an oscilloscope shows it. `docs/scope.md` is its manual.
+//! `steadyled scope`: a recording as an oscilloscope shows it. `docs/checker.md` is its manual.
 
 mod keys;
 mod row;

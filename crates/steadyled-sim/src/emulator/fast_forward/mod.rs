@@ -1,4 +1,6 @@
 //! Skips busy-waits, with exactly the result of running them.
+//!
+//! A loop that counts its rounds, or polls the RMT, the GDMA or a pin, runs in full.
 
 mod proof;
 mod value;

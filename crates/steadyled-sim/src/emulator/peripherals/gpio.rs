@@ -1,4 +1,9 @@
 //! The pads: GPIO, the GPIO matrix's outputs and IO_MUX.
+//!
+//! A pin's waveform is low until the pin is first driven, and keeps its level while a peripheral
+//! without a waveform has the pin. A pin that only LEDC, I2C or a UART has used is not recorded. An
+//! input reads the first of these that is there: the pad's own driver, a pressed button, the
+//! outside waveform, the voltage, the pull-up.
 
 mod inputs;
 mod interrupts;

@@ -1,4 +1,21 @@
 //! The peripheral bus: routes register accesses, and gathers events and interrupts.
+//!
+//! `docs/simulation.md` says what a program can use. In more detail:
+//!
+//! - Interrupts: the matrix, level and edge lines, priorities, the threshold, software interrupts;
+//!   on the C6, the PLIC's registers, `mie` and `mideleg`. Not modelled: the C6's CLINT (timer and
+//!   software interrupts of the core), and lines set up through INTPRI.
+//! - Clocks: the CPU's source and speed; the gates and resets of the RMT, SPI2, PARL_IO and GDMA;
+//!   the resets of TIMG, I2C and LEDC; on the C6, PCR's sources for all of these. Not modelled:
+//!   other gates; APB is always 80 MHz on the C3 and 40 MHz on the C6; PLL start-up.
+//! - SYSTIMER, TIMG, RTC: counters, alarms, clock calibration, the RTC timer; the RTC watchdog's
+//!   stages, feeding, key and resets. Not modelled: the other watchdogs, the RTC watchdog's
+//!   interrupt, sleep modes.
+//! - SPI1, MMU: the flash's ID, for 4 MB; the MMU's first entry, which names the running slot. Not
+//!   modelled: other commands and entries.
+//!
+//! eFuses read as zero, except for the ADC's mark of calibration, and the MAC address on a Wi-Fi
+//! board.
 
 mod adc;
 mod analog_bus;

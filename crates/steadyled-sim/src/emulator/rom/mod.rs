@@ -2,6 +2,8 @@
 //!
 //! A routine takes effect at once, and then spends its cost at its address + 2. What is left to
 //! spend is kept in `a5` to `a7`, so that it can be interrupted and switched out like real code.
+//!
+//! Espressif's ROM image is not used, so the costs are estimates and not measurements.
 
 mod arithmetic;
 mod chip;

@@ -1,4 +1,4 @@
-//! Expected cycles are summed by hand from the table in `docs/emulator.md`.
+//! Expected cycles are summed by hand from the table in `docs/simulation.md`.
 
 use steadyled_wave::{MICROSECOND, MILLISECOND, Picos};
 

@@ -1,4 +1,8 @@
 //! The stand-in's modes, scans and joins, and the events that they cause.
+//!
+//! All networks are on channel 6. A join takes 0.5 s, or 2 s if it fails. These times are made up,
+//! and the reasons for a disconnection follow their names in Espressif's headers; a real router may
+//! give others. The access point's guests cause no events, and are not asked for a password.
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,7 @@
 //! The stand-in's task. Callbacks take locks and wake other tasks, so they all come from here.
+//!
+//! It wakes every 1 or 2 ms, and hands over at most two frames each time. Each frame takes a buffer
+//! from the firmware's heap, up to the numbers of dynamic buffers in esp-radio's configuration.
 
 use super::air::Interface;
 use super::blob::{Context, Os, Outcome, Outgoing, call};

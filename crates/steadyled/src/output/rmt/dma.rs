@@ -1,4 +1,8 @@
 //! A strip on the one RMT channel that DMA can feed.
+//!
+//! It takes channel 3 and one block, with wrap and DMA access. A start resets the pointers, starts
+//! GDMA, and waits for data and 1 us more. Compare the manual's *RAM Access*, and ESP-IDF's
+//! `rmt_tx_enable` and `rmt_tx_do_transaction`.
 
 use core::task::{Context, Poll};
 

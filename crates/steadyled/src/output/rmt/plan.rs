@@ -1,4 +1,7 @@
 //! When to refill a ring, so that each refill has the most time to spare.
+//!
+//! The S2's `tx_lim` is taken to count words, as ESP-IDF and esp-hal have it. Its manual speaks of
+//! entries; that would only double the interrupts.
 
 /// The most words by which the read pointer may differ from the word being fetched or counted.
 /// It covers a prefetch of two words, which no manual states.

@@ -1,4 +1,33 @@
 //! The register sequences of a sending channel.
+//!
+//! `CONTRIBUTING.md` names the sources. The ESP32's manual covers these in *RMT RAM*, *Clock* and
+//! *Transmitter*, and neither it nor the S2 has a `conf_update` step.
+//!
+//! - Set up a sender: Threshold, divider, blocks, wrap, no carrier, idle level from the register;
+//!   `conf_update`. On the ESP32 and S2 also the APB clock, and each block's `mem_owner` to the
+//!   sender. (Manual: *Wrap TX Mode*, *Configuration Update*. ESP-IDF: `rmt_new_tx_channel`.)
+//! - Start: Set and clear both pointer resets, clear the flags, fill the memory, `conf_update`,
+//!   `tx_start`. (Manual: *Normal TX Mode*. ESP-IDF: `rmt_tx_do_transaction`,
+//!   `rmt_ll_tx_reset_pointer`, `rmt_ll_tx_start`.)
+//! - Refill: Clear the flag, and write behind the read pointer. (Manual: *Wrap TX Mode*.
+//!   ESP-IDF: `rmt_tx_default_isr`.)
+//! - Group start: Members and enable in `tx_sim`, reset their dividers, start each. (Manual:
+//!   *Simultaneous TX Mode*. ESP-IDF: `rmt_new_sync_manager`, `rmt_sync_reset`.)
+//! - Carrier: High and low counts in source cycles; on the high level, during data only. (Manual:
+//!   *TX Modulation*. ESP-IDF: `rmt_tx_modulate_carrier`.)
+//! - Loop: Continuous mode with an end marker and no interrupts. (Manual: *Continuous TX Mode*.
+//!   ESP-IDF: `rmt_tx_do_transaction`.)
+//! - Stop raw pulses: Leave continuous mode, `tx_stop`, `conf_update`. On the ESP32, fill the
+//!   memory with end markers and wait for the end flag. (Manual: *Normal TX Mode*. ESP-IDF:
+//!   `rmt_tx_disable`, `rmt_ll_tx_stop`.)
+//!
+//! The start reads the register between `conf_update` and `tx_start`, as ESP-IDF's does, so the
+//! update has as long to cross into the RMT's clock. The pointer reset never writes `tx_start`
+//! back, as the ESP32's manual calls that bit read-write.
+//!
+//! After a reset the carrier is on and wrap is off, so both are written. The S2's manual calls its
+//! stop and divider-reset bits read-write, so the driver clears them. The C5's divider is reset
+//! before each start, as esp-hal's `start_tx` and `start_rx` do; its manual does not ask for that.
 
 use super::{Jobs, RmtLayout};
 

@@ -1,4 +1,13 @@
 //! The register sequences of a receiving channel.
+//!
+//! - Receive: Divider, idle time, blocks, filter in source cycles. `mem_owner` to the receiver,
+//!   reset the pointers, `rx_en`, `conf_update`. (Manual: *Normal RX Mode*, *Wrap RX Mode*, *RX
+//!   Filtering*. ESP-IDF: `rmt_receive`.)
+//! - End a burst: Take the words, clear `rx_en`, `conf_update`, `mem_owner` to the CPU. (Manual:
+//!   *Normal RX Mode*. ESP-IDF: `rmt_isr_handle_rx_done`.)
+//! - Drop an ESP32 or S2 receiver: Part it from its pin, shorten the idle time, wait for the
+//!   burst's end, reset the pointer, clear the flags. (Manual: *Receiver*. ESP-IDF:
+//!   `rmt_isr_handle_rx_done`; esp-hal's `stop_rx`.)
 
 use crate::output::rmt::{Bus, registers::Registers};
 
