@@ -158,6 +158,19 @@ fn rmt_with_dma(p: Peripherals, rmt: Rmt<'static>) -> Outcome {
     Ok(())
 }
 
+fn lanes(p: Peripherals) -> Outcome {
+    const LANES: Lanes = Lanes::repeat(StripConfig::new(300), 4);
+    let pixels = static_buffer!(LANES.buffer_len());
+    let frame = frame_buffer!(LANES.frame_words(CHIP));
+    let (bus, dma) = lanes_bus!(p);
+    let pins = [p.GPIO0.into(), p.GPIO1.into(), p.GPIO4.into(), p.GPIO5.into()];
+    let mut strip = lanes_strip(bus, dma, pins, LANES, pixels, frame)?.double_buffered();
+    strip.fill(Rgb::BLUE)?;
+    strip.view(LANES.lane(2))?.fill(Rgb::RED)?;
+    strip.refresh()?;
+    Ok(())
+}
+
 fn any_bus(bus: Spi<'static, Blocking>) -> Outcome {
     const BUS: SpiBusConfig = SpiBusConfig::new(3_200_000).with_max_transfer(4_092);
     let pixels = static_buffer!(CONFIG.buffer_len());

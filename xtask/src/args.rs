@@ -9,9 +9,8 @@ use lexopt::prelude::*;
 use steadyled_boards::Board;
 
 use crate::firmware::{OptLevel, Variant};
-use crate::image::CONTROLLER;
+use crate::image::{CONTROLLER, UPDATABLE};
 use crate::paths;
-use crate::project::WIFI;
 use crate::revision::Revision;
 use crate::steps::{ON_REQUEST, STEPS, Step};
 
@@ -49,10 +48,11 @@ pub fn usage() -> String {
     format!(
         "\
 cargo xtask firmware --board BOARD NAME [--pin N] [--opt-level s|3]
-    Builds NAME, from firmware/src/bin/ or test-firmware/src/bin/, and prints the ELF's path.
+    Builds NAME, from firmware/src/bin/, firmware/examples/ or test-firmware/src/bin/, and prints
+    the ELF's path. The examples are for the ESP32-C3 and C6, and name their own pins.
 cargo xtask flash --board BOARD NAME [--pin N] [--opt-level s|3] [-- ESPFLASH_OPTION...]
     Builds it, flashes it with espflash and shows its log.
-cargo xtask image --board BOARD controller [--opt-level s|3]
+cargo xtask image --board BOARD controller|wifi [--opt-level s|3]
     Builds it, writes the image for an update over the air, and prints that file's path.
 cargo xtask fit --board BOARD NAME [--opt-level s|3]
     Prints the RAM that it takes. This needs no Xtensa compiler.
@@ -98,9 +98,11 @@ pub fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Task
             parse_build(args).map(|(name, variant)| Task::Firmware { name, variant })
         }
         Some("image") => match parse_build(args)? {
-            (name, variant) if name == CONTROLLER => Ok(Task::Image { name, variant }),
+            (name, variant) if UPDATABLE.contains(&name.as_str()) => {
+                Ok(Task::Image { name, variant })
+            }
             (name, _) => bail!(
-                "only `controller` can take the next update or roll itself back, so an update to {name:?} could be undone only by cable"
+                "only `controller` and the `wifi` examples can take the next update or roll itself back, so an update to {name:?} could be undone only by cable"
             ),
         },
         Some("flash") => parse_build(args).map(|(name, variant)| Task::Flash {
@@ -176,11 +178,6 @@ fn parse_build(args: Vec<OsString>) -> Result<(String, Variant)> {
     }
     if pin.is_some() && name == CONTROLLER {
         bail!("the controller's pin is a setting on its web page, so it takes no --pin");
-    }
-    if name == WIFI.id
-        && (pin.is_some() || opt_level == OptLevel::Size || min_chip_revision.is_some())
-    {
-        bail!("the wifi template is measured as it is, so it takes no option but --board");
     }
     if let Some(revision) = min_chip_revision {
         Revision::check(board.chip())?;

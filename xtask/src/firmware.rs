@@ -82,7 +82,8 @@ pub fn build(
     let output = toolchain.target_dir.join(toolchain.triple).join("release");
     for program in programs {
         let elf = variant.elf(&program.name);
-        fs::copy(output.join(&program.name), &elf)
+        let folder = if program.is_example { output.join("examples") } else { output.clone() };
+        fs::copy(folder.join(&program.name), &elf)
             .with_context(|| format!("cannot write {}", elf.display()))?;
     }
     Ok(())
@@ -91,7 +92,7 @@ pub fn build(
 /// Runs clippy on the users' programs for `board`, and on our crates under them.
 pub fn lint(toolchain: &Toolchain, package: &Package, board: Board) -> Result<()> {
     let mut programs = package.programs(board.chip());
-    programs.retain(|program| !program.is_for_tests());
+    programs.retain(|program| !program.is_for_tests() && !program.is_example);
     for selection in package::selections(&programs, board.chip()) {
         linting_cargo(toolchain, "check", package, board).args(selection).run()?;
     }

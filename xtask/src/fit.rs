@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use steadyled::Chip;
 use steadyled_boards::Board;
 
-use crate::firmware::{self, Variant};
+use crate::firmware::{self, OptLevel, Variant};
 use crate::image::CONTROLLER;
 use crate::package::{self, Package, Program};
 use crate::project::{Project, WIFI};
@@ -23,6 +23,11 @@ const WIFI_STACK: u64 = 24 << 10;
 pub fn print(name: &str, variant: Variant) -> Result<()> {
     let (package, chip) = (Package::read()?, variant.board.chip());
     if name == WIFI.id {
+        let Variant { pin, opt_level, min_chip_revision, .. } = variant;
+        ensure!(
+            pin.is_none() && opt_level == OptLevel::Speed && min_chip_revision.is_none(),
+            "the wifi template is measured as it is, so it takes no option but --board"
+        );
         return report(WIFI.name, chip, template_ram(variant.board, &package)?);
     }
     let program = package.program(name, chip)?;

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use steadyled::Chip;
 
-use crate::image::CONTROLLER;
+use crate::image::UPDATABLE;
 use crate::paths;
 use crate::process::Run;
 
@@ -24,7 +24,7 @@ pub fn flash(chip: Chip, name: &str, elf: &Path, options: &[OsString]) -> Result
     // With `--chip`, espflash refuses a board that has another chip.
     let mut espflash = Command::new("espflash");
     espflash.args(["flash", "--monitor", "--chip", chip.id()]);
-    if name == CONTROLLER {
+    if UPDATABLE.contains(&name) {
         espflash.arg("--partition-table").arg(paths::firmware().join("partitions.csv"));
         // espflash writes the first slot, and an earlier update may have chosen the second.
         espflash.args(["--erase-parts", "otadata"]);

@@ -8,8 +8,9 @@ use anyhow::Result;
 use crate::host;
 use crate::process::Run;
 
-/// The firmware that takes updates.
 pub const CONTROLLER: &str = "controller";
+/// The firmware that takes updates.
+pub const UPDATABLE: [&str; 3] = [CONTROLLER, "wifi", "wifi_settings"];
 
 /// Writes the image beside `elf`, and returns its path.
 pub fn write(elf: &Path) -> Result<PathBuf> {

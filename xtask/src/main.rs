@@ -30,7 +30,7 @@ use std::env;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::args::Task;
 use crate::package::Package;
@@ -87,6 +87,10 @@ fn build(name: &str, variant: firmware::Variant) -> Result<std::path::PathBuf> {
     let package = Package::read()?;
     let chip = variant.board.chip();
     let program = package.program(name, chip)?;
+    ensure!(
+        !program.is_example || variant.pin.is_none(),
+        "an example takes no --pin; change the pin in firmware/examples/{name}.rs"
+    );
     firmware::build(&Toolchain::for_linking(chip)?, &package, &[program], variant)?;
     Ok(variant.elf(name))
 }

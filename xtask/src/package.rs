@@ -19,9 +19,14 @@ pub const CHIP_CRATES: [&str; 2] = ["steadyled-esp", "steadyled-wifi"];
 /// The features that bring in the radio.
 const WIFI_FEATURES: [&str; 2] = ["controller", "wifi"];
 
-/// One binary of the workspace.
+/// The examples name the pins and peripherals of these.
+const EXAMPLE_CHIPS: [Chip; 2] = [Chip::Esp32c3, Chip::Esp32c6];
+
+/// One binary or example of the workspace.
 pub struct Program {
     pub name: String,
+    /// Whether it is in `firmware/examples/`.
+    pub is_example: bool,
     package: String,
     /// Those that its package has a feature for.
     chips: Vec<Chip>,
@@ -87,14 +92,30 @@ impl Package {
                         && (name == NAME || !chip.facts().is_xtensa())
                 };
                 let targets = package["targets"].as_array()?.iter();
-                for target in targets.filter(|target| target["kind"][0] == "bin") {
+                for target in targets {
+                    let is_example = name == NAME
+                        && target["kind"][0] == "example"
+                        && target["crate_types"][0] == "bin";
+                    if !is_example && target["kind"][0] != "bin" {
+                        continue;
+                    }
+                    let suits = |chip: &Chip| !is_example || EXAMPLE_CHIPS.contains(chip);
+                    // With the controller's features, the network's crates are compiled just once.
+                    let widen = |it| if is_example && it == "wifi" { "controller" } else { it };
                     let features = target["required-features"].as_array().into_iter().flatten();
                     this.programs.push(Program {
                         name: target["name"].as_str()?.to_owned(),
+                        is_example,
                         package: name.clone(),
-                        chips: Chip::ALL.iter().copied().filter(has_feature).collect(),
+                        chips: Chip::ALL
+                            .iter()
+                            .copied()
+                            .filter(has_feature)
+                            .filter(suits)
+                            .collect(),
                         required_features: features
                             .flat_map(Value::as_str)
+                            .map(widen)
                             .map(Into::into)
                             .collect(),
                     });
@@ -145,7 +166,8 @@ pub fn selections(programs: &[&Program], chip: Chip) -> Vec<Vec<String>> {
             format!("--features={}", features.join(",")),
         ];
         let args = by_features.entry(call.clone()).or_insert(call.into());
-        args.push(format!("--bin={}", program.name));
+        let kind = if program.is_example { "example" } else { "bin" };
+        args.push(format!("--{kind}={}", program.name));
     }
     by_features.into_values().collect()
 }
@@ -181,6 +203,23 @@ mod tests {
                 vec!["--package=steadyled-firmware", "--features=esp32c3,peer", "--bin=bench-peer"],
             ]
         );
+    }
+
+    #[test]
+    fn a_whole_example_is_a_program_for_the_chips_that_it_names() {
+        let targets = serde_json::json!([
+            {"kind": ["example"], "crate_types": ["bin"], "name": "trail"},
+            {"kind": ["example"], "crate_types": ["lib"], "name": "samples"},
+        ]);
+        let metadata = serde_json::json!({"packages": [
+            {"name": NAME, "targets": targets, "features": {"esp32": [], "esp32c6": []}},
+        ]});
+        let package = Package::from_metadata(&metadata).unwrap();
+        assert_eq!(
+            selections(&package.programs(Chip::Esp32c6), Chip::Esp32c6)[0][2..],
+            ["--example=trail"]
+        );
+        assert!(package.programs(Chip::Esp32).is_empty());
     }
 
     #[test]

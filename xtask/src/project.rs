@@ -24,6 +24,7 @@ pub struct Template {
 }
 
 pub const BLINK: Template = Template { id: "blink", name: "first-light", features: &[] };
+pub const ASYNC: Template = Template { id: "async", name: "async-lamp", features: &[] };
 pub const WIFI: Template = Template { id: "wifi", name: "wifi-lamp", features: &["controller"] };
 
 pub struct Project {

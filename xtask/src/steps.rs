@@ -1,5 +1,6 @@
 //! The steps of `cargo xtask test`.
 
+use std::fs;
 use std::process::Command;
 
 use anyhow::{Result, anyhow};
@@ -8,9 +9,9 @@ use steadyled_boards::Board;
 
 use crate::firmware::{self, OptLevel, Variant};
 use crate::host::{self, cargo};
-use crate::package::{CHIP_CRATES, Package};
+use crate::package::{CHIP_CRATES, Package, Program};
 use crate::process::Run;
-use crate::project::{BLINK, Project};
+use crate::project::{ASYNC, BLINK, Project};
 use crate::toolchain::Toolchain;
 use crate::{api, fit, image, install, miri, newcomer, paths, wifi_lamps, xtensa};
 
@@ -47,7 +48,7 @@ pub const STEPS: &[Step] = &[
     step("doc", Lane::Host, document, "rustdoc on the host crates"),
     step("miri", Lane::Host, miri::check, "Miri on the loans of buffers, if it is installed"),
     step("link", Lane::RiscV, link_emulated, "lints and links for the emulated chips"),
-    step("template", Lane::RiscV, template, "links the wifi template and its edits"),
+    step("template", Lane::RiscV, template, "links the async and wifi templates, and edits"),
     step("project", Lane::RiscV, project, "a new project blinks; the packages are whole"),
     step("riscv", Lane::RiscV, link_unemulated, "lints and links for the other RISC-V chips"),
     step("samples", Lane::RiscV, samples, "clippy and rustdoc with every feature, on a chip"),
@@ -165,18 +166,27 @@ fn link_unemulated() -> Result<()> {
     })
 }
 
-/// Lints and links the program `name`, or all that the chip has.
+/// Lints and links the program `name`, or all that the chip has, with the examples on one board.
 fn link(package: &Package, variant: Variant, name: Option<&str>) -> Result<()> {
     let chip = variant.board.chip();
+    // Each link takes seconds. The step `samples` compiles the examples that no test runs.
+    let is_run = |program: &&Program| {
+        !program.is_example || variant.board == firmware::USUAL && program.name != "wifi_settings"
+    };
     let programs = match name {
         Some(name) => vec![package.program(name, chip)?],
-        None => package.programs(chip),
+        None => package.programs(chip).into_iter().filter(is_run).collect(),
     };
     firmware::build(&Toolchain::for_linking(chip)?.linting()?, package, &programs, variant)
 }
 
 fn template() -> Result<()> {
-    wifi_lamps::build(firmware::USUAL, &Package::read()?)
+    let (package, board) = (Package::read()?, firmware::USUAL);
+    wifi_lamps::build(board, &package)?;
+    let project = Project::beside_firmware(ASYNC, board)?;
+    project.check_format()?;
+    fs::copy(project.build_as_firmware(&package)?, Variant::default_for(board).elf(ASYNC.name))?;
+    Ok(())
 }
 
 fn project() -> Result<()> {

@@ -93,6 +93,15 @@ fn every_board_with_wifi_gets_a_project_that_flashes_the_controllers_partitions(
 }
 
 #[test]
+fn the_async_project_tells_how_to_press_its_button() {
+    let folder = scratch("async");
+    let said = text(&mut new(&folder, "lamp --board esp32c6-devkit --template async"), 0);
+    assert!(said.contains("debug/lamp --press 9@2s\n"), "{said}");
+    assert_eq!(dependency(&folder.join("lamp"), "esp-rtos")["features"][0], "esp32c6");
+    assert!(!fs::read_to_string(folder.join("lamp/src/main.rs")).unwrap().contains('@'));
+}
+
+#[test]
 fn an_old_esp32_gets_esp_hals_setting_and_a_warning() {
     let folder = scratch("revisions");
     for (template, revision, value) in [("blink", "1.0", 100), ("wifi", "v1.1", 101)] {
@@ -159,7 +168,8 @@ fn a_wrong_call_writes_nothing() {
         ("lamp --pin 12", "GPIO12 cannot drive a strip"),
         ("serde --template wifi", "choose another"),
         ("lamp --template wifi --pin 9", "BOOT button"),
-        ("lamp --template clock", "possible values: blink, wifi"),
+        ("lamp --template clock", "possible values: blink, async, wifi"),
+        ("lamp --template async --pin 9", "BOOT button, which chooses the effect"),
         ("lamp --min-chip-revision 0.0", "brown-out"),
         ("lamp --min-chip-revision 100", "give 1.0, 1.1, 3.0 or 3.1"),
         ("lamp --min-chip-revision 1.0", "this board has the ESP32-C3"),

@@ -28,10 +28,35 @@ impl<S: Instance + HasUnit> StripSpi for S {}
 /// A black strip on `pin`, with its pixels in `buffer` and its encoded frame in `frame`. It holds
 /// the line low for a reset, and binds the SPI's interrupt on this core.
 ///
+/// This program turns a rainbow on an ESP32-C3 or C6:
+///
 /// ```ignore
-/// const CONFIG: StripConfig = StripConfig::new(300);
-/// let (pixels, frame) = (static_buffer!(CONFIG.buffer_len()), frame_buffer!(CONFIG.spi_words()));
-/// let mut strip = spi_strip(p.SPI2, p.DMA_CH0, p.GPIO4, CONFIG, pixels, frame)?;
+/// #![no_std]
+/// #![no_main]
+///
+/// use esp_backtrace as _;
+/// use esp_hal::{clock::CpuClock, delay::Delay};
+/// use steadyled_esp::{Hsv, StripConfig, frame_buffer, spi_strip, static_buffer};
+///
+/// esp_bootloader_esp_idf::esp_app_desc!();
+///
+/// const STRIP: StripConfig = StripConfig::new(300);
+///
+/// #[esp_hal::main]
+/// fn main() -> ! {
+///     let p = esp_hal::init(esp_hal::Config::default().with_cpu_clock(CpuClock::max()));
+///     let pixels = static_buffer!(STRIP.buffer_len());
+///     // DMA reads the whole frame, already encoded, from this buffer.
+///     let frame = frame_buffer!(STRIP.spi_words());
+///     let mut strip = spi_strip(p.SPI2, p.DMA_CH0, p.GPIO4, STRIP, pixels, frame).unwrap();
+///     loop {
+///         for turn in 0..360 {
+///             strip.fill_with(|led| Hsv::new(turn + led as u16, 255, 16)).unwrap();
+///             strip.refresh().unwrap();
+///             Delay::new().delay_millis(10);
+///         }
+///     }
+/// }
 /// ```
 ///
 /// # Errors

@@ -47,7 +47,7 @@ fn fault(block: &Block, compiled: &[String]) -> Option<&'static str> {
     if block.has_tag("foreign") {
         None
     } else if block.is_rust() {
-        (!compiled.iter().any(holds)).then_some("is not in firmware/examples/ or in a doc test")
+        (!compiled.iter().any(holds)).then_some("is not in firmware/, a template or a doc test")
     } else {
         let looks_like_code = sample.iter().any(|line| line.ends_with([';', '{']));
         (block.tags.is_empty() && looks_like_code).then_some("needs a fence with its language")
@@ -56,8 +56,13 @@ fn fault(block: &Block, compiled: &[String]) -> Option<&'static str> {
 
 #[test]
 fn every_sample_is_compiled() {
-    let examples = files(&root().join("firmware/examples"), "rs");
-    let mut compiled: Vec<_> = examples.iter().map(|path| read(path)).collect();
+    let programs = [
+        ("firmware/examples", "rs"),
+        ("firmware/src/bin", "rs"),
+        ("crates/steadyled-cli/template", "in"),
+    ];
+    let programs = programs.iter().flat_map(|(folder, kind)| files(&root().join(folder), kind));
+    let mut compiled: Vec<_> = programs.map(|path| read(&path)).collect();
     let mut samples = vec![];
     for path in pages() {
         samples.extend(Page::parse(&read(&path)).blocks.into_iter().map(|it| (path.clone(), it)));

@@ -23,6 +23,7 @@ pub const STEADYLED: &str = with_verdict!(
 pub const NEW: &str = "Examples:
   steadyled new lamp --board waveshare-s3-zero       # blinks the board's own LED
   steadyled new lamp --board esp32c3-devkit --pin 4  # the first LED of a strip
+  steadyled new lamp --board esp32c3-devkit --template async
   steadyled new lamp --board esp32-devkit --template wifi
   steadyled new lamp --board esp32-devkit --min-chip-revision 1.0  # an old ESP32
   steadyled new lamp --board esp32c6-devkit --source ../steadyled

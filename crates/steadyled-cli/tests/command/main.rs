@@ -13,6 +13,7 @@ mod check;
 mod controller;
 mod demo;
 mod effects;
+mod examples;
 mod lanes;
 mod matrices;
 mod outputs;

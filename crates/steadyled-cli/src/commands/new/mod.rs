@@ -33,7 +33,7 @@ pub struct NewArgs {
     /// The board. For one that is not listed, take the devkit with its chip and give --pin
     #[arg(long, value_parser = one_of(Board::ALL, |board| board.id().into()))]
     board: Board,
-    /// The program to start from: one that blinks, or a rainbow with Wi-Fi set-up and updates
+    /// The program to start from: one that blinks, async effects with a button, or a rainbow with Wi-Fi set-up and updates
     #[arg(long, default_value = Template::ALL[0].id)]
     #[arg(value_parser = one_of(Template::ALL, |template| template.id.into()))]
     template: Template,
@@ -69,8 +69,10 @@ pub fn run(args: &NewArgs) -> Result<()> {
     }
     let pin = args.pin.unwrap_or(board.led_pin());
     board.check_pin(pin)?;
-    if template.uses_wifi && pin == board.button_pin() {
-        bail!("GPIO{pin} is the BOOT button, which resets the Wi-Fi settings; choose another pin");
+    if let Some(job) = template.button
+        && pin == board.button_pin()
+    {
+        bail!("GPIO{pin} is the BOOT button, which {job}; choose another pin");
     }
     let source = args.source.as_deref().map_or_else(Source::of_this_command, Source::parse)?;
     let project = Project { name, template: *template, board: *board, pin, revision };

@@ -66,10 +66,11 @@ impl Project<'_> {
                 ColorOrder::GRB => String::new(),
                 order => format!(" --order {order}"),
             };
-            let (elf, wifi) = (self.elf(), if self.template.uses_wifi { " --wifi" } else { "" });
+            let button = self.board.button_pin().to_string();
+            let (elf, flags) = (self.elf(), self.template.run_flags.replace("@BUTTON@", &button));
             steps += &format!(
                 "\n\nOr run it in the emulator, with no board:\n\n    cargo build\n    \
-                 steadyled run {elf}{wifi}{order}"
+                 steadyled run {elf}{flags}{order}"
             );
         }
         steps

@@ -9,7 +9,11 @@ pub struct Template {
     pub dependencies: &'static str,
     /// The path and text of each file that is its own.
     pub files: &'static [(&'static str, &'static str)],
-    /// Whether it is built on steadyled-wifi, and so has its partition table and reset button.
+    /// What the BOOT button does, if anything.
+    pub button: Option<&'static str>,
+    /// The flags with which `steadyled run` shows it.
+    pub run_flags: &'static str,
+    /// Whether it is built on steadyled-wifi, and so has its partition table.
     pub uses_wifi: bool,
 }
 
@@ -23,6 +27,20 @@ impl Template {
                 ("README.md", include_str!("../../../template/blink/README.md.in")),
                 ("src/main.rs", include_str!("../../../template/blink/main.rs.in")),
             ],
+            button: None,
+            run_flags: "",
+            uses_wifi: false,
+        },
+        Self {
+            id: "async",
+            does: "shows effects that the BOOT button chooses",
+            dependencies: include_str!("../../../template/async/dependencies.toml.in"),
+            files: &[
+                ("README.md", include_str!("../../../template/async/README.md.in")),
+                ("src/main.rs", include_str!("../../../template/async/main.rs.in")),
+            ],
+            button: Some("chooses the effect"),
+            run_flags: " --press @BUTTON@@2s",
             uses_wifi: false,
         },
         Self {
@@ -34,6 +52,8 @@ impl Template {
                 ("partitions.csv", include_str!("../../../template/wifi/partitions.csv")),
                 ("src/main.rs", include_str!("../../../template/wifi/main.rs.in")),
             ],
+            button: Some("resets the Wi-Fi settings"),
+            run_flags: " --wifi",
             uses_wifi: true,
         },
     ];

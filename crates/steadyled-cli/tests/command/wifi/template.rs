@@ -1,4 +1,4 @@
-//! The life of a project from `steadyled new --template wifi`.
+//! The life of a project from `steadyled new --template wifi`, and of the `wifi` example.
 
 use std::{env, fs, path::Path, process::Command};
 
@@ -142,4 +142,18 @@ fn on_spi_too() {
     let names =
         ["wifi-lamp-spi", "wifi-lamp-v2-spi", "wifi-lamp-spi-panics", "wifi-lamp-spi-hangs"];
     is_set_up_updated_and_rolled_back(names, [by_arduino_ota, by_command]);
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn the_wifi_example_is_set_up_updated_and_then_green() {
+    let (elf, folder) = (firmware(C3, "wifi"), scratch("wifi-example"));
+    let mut device = Device::start(&mut run(&elf, "--speed 20"));
+    device.set_up();
+    by_command(&device, &elf, &folder);
+    device.wait_for("starts from ota_1");
+    device.wait_for("the new firmware is confirmed");
+    let report = device.stop();
+    report.assert_sound();
+    assert_eq!(each(&report.0["channels"][0]["frames"], "bytes").last(), Some(&"ff0000"));
 }
