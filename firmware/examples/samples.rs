@@ -82,18 +82,6 @@ fn smart_leds(p: Peripherals, colors: &[smart_leds::RGB8]) -> Outcome {
     Ok(())
 }
 
-fn embedded_graphics(mut strip: AnyStrip) -> Outcome {
-    use embedded_graphics::mono_font::{MonoTextStyle, ascii::FONT_6X10};
-    use embedded_graphics::{pixelcolor::Rgb888, prelude::*, text::Text};
-
-    let mut display = strip.view(Layout::matrix(16, 16).serpentine())?;
-    display.clear(Rgb888::BLACK)?;
-    let style = MonoTextStyle::new(&FONT_6X10, Rgb888::RED);
-    Text::new("Hi", Point::new(1, 9), style).draw(&mut display)?;
-    strip.refresh()?;
-    Ok(())
-}
-
 async fn effect(mut strip: AnyStrip) -> Outcome {
     use steadyled_esp::effects::{Builtin, Palette, Params};
 

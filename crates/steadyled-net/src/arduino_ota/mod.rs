@@ -1,6 +1,11 @@
 //! Updates by the protocol of Arduino's `espota.py`.
 //!
 //! The client invites over UDP and answers a challenge. Then the device connects to it over TCP.
+//!
+//! The nonce has 64 digits, and the answer's length tells its form, so no client wastes a guess.
+//! arduino-esp32 from 3.3.1 answers by PBKDF2, with the password's SHA-256 or MD5 as the secret.
+//! Older versions and the ESP8266 core answer by MD5. On Windows the older ones lose the long nonce
+//! and invite again; they then get one of 32 digits.
 
 use core::{fmt::Display, net::SocketAddr};
 

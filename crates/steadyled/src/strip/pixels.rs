@@ -109,7 +109,8 @@ impl<'b, O: Output> Strip<'b, O> {
     /// No LED is left lit: if frames get shorter, the next is filled up with black to the old length.
     /// If the pulses, the polarity or the header change, the old LEDs might not follow that frame, so
     /// this call sends them a black one and waits for it. So it does when lanes get shorter. On an
-    /// embedded-hal bus, that frame goes before the next.
+    /// embedded-hal bus, that frame goes before the next. If stalls cut every attempt at it on the
+    /// RMT, only the filling up is left.
     ///
     /// # Errors
     ///
