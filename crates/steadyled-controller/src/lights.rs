@@ -15,6 +15,9 @@ use crate::{
 
 /// A strip too long for 60 frames a second runs as fast as its wire allows.
 const FRAME_TIME: Duration = Duration::from_hz(60);
+/// Live data brings its own pace. Its last frame is sent again only after this long, since a copy
+/// would delay the next frame and take the network's share of the CPU.
+const LIVE_REPEAT: Duration = Duration::from_millis(60);
 /// Lets a run of short flash reads through the gate, where each would wait for a frame of its own.
 const LEAST_GAP: Duration = Duration::from_millis(2);
 const HEALTH_PERIOD: Duration = Duration::from_secs(1);
@@ -65,7 +68,9 @@ pub async fn run<O: AsyncOutput + PipelineOutput>(
             counted = (Instant::now(), stats.frames);
         }
         controller.health.set(Health { frames_a_second, stats, estimated_ma });
-        let due = (now + FRAME_TIME).max(Instant::now() + LEAST_GAP);
+        let is_live = controller.running.borrow().stream.has_the_leds();
+        let due =
+            (now + if is_live { LIVE_REPEAT } else { FRAME_TIME }).max(Instant::now() + LEAST_GAP);
         select(Timer::at(due), controller.live.changed(live_seen)).await;
     }
 }

@@ -61,6 +61,9 @@ pub struct WifiArgs {
     /// Write every frame of the run to this file, one JSON object a line
     #[arg(long, value_name = "FILE")]
     pub frame_log: Option<PathBuf>,
+    /// Print the chip's time this often, such as 10ms, so that a script can keep step with it
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    pub tick: Option<Picos>,
     /// Ping the device this often, such as 1s
     #[arg(long, value_name = "TIME", value_parser = time)]
     pub ping: Option<Picos>,

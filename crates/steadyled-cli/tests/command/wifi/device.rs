@@ -6,9 +6,12 @@ use std::{
     net::{Ipv4Addr, SocketAddr, TcpStream},
     path::Path,
     process::{Child, Command, Stdio},
-    sync::{Arc, Mutex},
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicU64, Ordering},
+    },
     thread,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -56,6 +59,8 @@ pub struct Device {
     lines: Arc<Mutex<Vec<String>>>,
     /// How many lines `wait_for` has passed.
     read: usize,
+    /// The last `--tick`, in milliseconds.
+    clock: Arc<AtomicU64>,
     pub http: SocketAddr,
     pub ddp: SocketAddr,
     pub e131: SocketAddr,
@@ -69,14 +74,22 @@ impl Device {
         let command = command.arg("--json").stdout(Stdio::piped()).stderr(Stdio::piped());
         let (mut child, lines) = (command.spawn().unwrap(), Arc::new(Mutex::new(Vec::new())));
         let (source, sink) = (BufReader::new(child.stderr.take().unwrap()).lines(), lines.clone());
+        let clock = Arc::new(AtomicU64::new(0));
+        let ticks = clock.clone();
         thread::spawn(move || {
-            source.map_while(Result::ok).for_each(|line| sink.lock().unwrap().push(line))
+            for line in source.map_while(Result::ok) {
+                match line.strip_prefix("tick ").and_then(|it| it.strip_suffix(" ms")) {
+                    Some(ms) => ticks.store(ms.parse().unwrap(), Ordering::Relaxed),
+                    None => sink.lock().unwrap().push(line),
+                }
+            }
         });
         let none = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
         let mut device = Self {
             child,
             lines,
             read: 0,
+            clock,
             http: none,
             ddp: none,
             e131: none,
@@ -106,6 +119,20 @@ impl Device {
     #[track_caller]
     pub fn wait_until_online(&mut self) {
         self.wait_for("the device has the address");
+    }
+
+    /// The chip's time, which falls behind this computer's when that is busy. It needs `--tick`.
+    pub fn now_ms(&self) -> u64 {
+        self.clock.load(Ordering::Relaxed)
+    }
+
+    #[track_caller]
+    pub fn wait_until_ms(&self, ms: u64) {
+        let start = Instant::now();
+        while self.now_ms() < ms {
+            assert!(start.elapsed() < PATIENCE, "the chip's clock stands at {} ms", self.now_ms());
+            thread::sleep(Duration::from_millis(2));
+        }
     }
 
     /// Does through the portal what its page does.

@@ -5,12 +5,8 @@ use std::{
     fs::File,
     io::{BufRead, BufReader},
     net::UdpSocket,
-    sync::{
-        Mutex,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::atomic::{AtomicBool, Ordering},
     thread,
-    time::{Duration, Instant},
 };
 
 use serde_json::{Value, json};
@@ -27,7 +23,7 @@ const C3_PINS: [u8; 4] = [4, 5, 6, 7];
 
 /// A new device with a chip's costs, set up for so many LEDs in RGB order on each of `pins`.
 fn start(board: &str, pins: &[u8], leds: usize, args: &str) -> Device {
-    let args = format!("--chip-costs --order RGB {args}");
+    let args = format!("--chip-costs --tick 5ms --order RGB {args}");
     let mut device = Device::start(&mut run(&firmware(board, "controller"), &args));
     device.wait_for("the access point");
     let more: Vec<_> = pins[1..].iter().map(|pin| json!({"pin": pin, "leds": leds})).collect();
@@ -56,20 +52,13 @@ fn assert_steady_with_stack_to_spare(report: &Report, pins: usize) {
     assert!(peak + 8192 < size, "{peak} of {size} bytes of stack");
 }
 
-fn uptime(device: &Device) -> u64 {
-    device.get("/json/info")["uptime"].as_u64().unwrap()
-}
-
 /// The rate is by the chip's clock, so this computer's speed does not count.
 fn reaches(frames_a_second: u64, board: &str, pins: &[u8], leds: usize) {
     let device = start(board, pins, leds, "");
     let effects = device.get("/json/eff");
     let rainbow = effects.as_array().unwrap().iter().position(|name| name == "Rainbow").unwrap();
     device.post("/json/state", &json!({"transition": 0, "seg": [{"fx": rainbow}]}));
-    let since = uptime(&device);
-    while uptime(&device) < since + 3 {
-        thread::sleep(Duration::from_millis(500));
-    }
+    device.wait_until_ms(device.now_ms() + 2500);
     let counts = &device.get("/json/info")["leds"];
     assert_eq!(counts["count"], pins.len() * leds);
     assert!(counts["fps"].as_u64().unwrap() >= frames_a_second, "{counts}");
@@ -107,30 +96,6 @@ fn art_net_and_dnrgb_reach_every_lane_and_a_poll_is_answered() {
     assert_steady_with_stack_to_spare(&device.stop(), C3_PINS.len());
 }
 
-/// The chip's time, which falls behind this computer's when that is busy.
-struct Clock {
-    /// The last second that the device has named, when it did, and how long the one before lasted.
-    tick: Mutex<(u64, Instant, Duration)>,
-}
-
-impl Clock {
-    fn hear(&self, uptime: u64) {
-        let mut tick = self.tick.lock().unwrap();
-        if uptime > tick.0 {
-            *tick = (uptime, Instant::now(), tick.1.elapsed() / (uptime - tick.0) as u32);
-        }
-    }
-
-    fn wait_until(&self, seconds: f64) {
-        let now = |(second, at, length): (u64, Instant, Duration)| {
-            second as f64 + at.elapsed().div_duration_f64(length.max(Duration::from_secs(1)))
-        };
-        while now(*self.tick.lock().unwrap()) < seconds {
-            thread::sleep(Duration::from_millis(2));
-        }
-    }
-}
-
 /// Watches the preview until `done`, and returns how many came. The device must not hang up.
 fn watch_preview(device: &Device, done: &AtomicBool) -> usize {
     let (mut socket, mut previews) = (Socket::open(device.http, &[]).0, 0);
@@ -156,35 +121,37 @@ fn the_c3_serves_two_websockets_20_pollers_and_40_frames_a_second_for_a_minute()
     let device = start(C3, &C3_PINS, LANE, &format!("--frame-log {}", log.display()));
     let frames: Vec<_> = (0..SECONDS * RATE).map(|it| senders::frame(4 * LANE, it)).collect();
 
-    let clock = Clock { tick: Mutex::new((uptime(&device), Instant::now(), Duration::ZERO)) };
-    let (begin, done) = (uptime(&device) as f64 + 1.0, AtomicBool::new(false));
-    let (device_ref, clock, done) = (&device, &clock, &done);
-    let previews = thread::scope(|scope| {
-        let sockets = [(); 2].map(|()| scope.spawn(|| watch_preview(device_ref, done)));
-        let poll = move |poller: u16| {
-            for second in 0..SECONDS {
-                clock.wait_until(begin + f64::from(second * POLLERS + poller) / f64::from(POLLERS));
-                let answer = device_ref.request("GET /json/si", &[], "").json(200);
-                clock.hear(answer["info"]["uptime"].as_u64().unwrap());
-            }
+    let (begin, done) = (device.now_ms() + 500, AtomicBool::new(false));
+    let (previews, slowest_ms) = thread::scope(|scope| {
+        let (device, done) = (&device, &done);
+        let wait_for_step = move |step: u16, a_second: u16| {
+            device.wait_until_ms(begin + 1000 * u64::from(step) / u64::from(a_second));
         };
-        let pollers: Vec<_> =
-            (0..POLLERS).map(|poller| scope.spawn(move || poll(poller))).collect();
+        let sockets = [(); 2].map(|()| scope.spawn(|| watch_preview(device, done)));
+        // Each asks once a second, and gives its longest wait.
+        let poll = move |poller: u16| {
+            let ask = |second| {
+                wait_for_step(second * POLLERS + poller, POLLERS);
+                let asked = device.now_ms();
+                let answer = device.request("GET /json/si", &[], "").json(200);
+                assert_eq!(answer["info"]["leds"]["count"], 4 * LANE);
+                device.now_ms() - asked
+            };
+            (0..SECONDS).map(ask).max()
+        };
+        let pollers: Vec<_> = (0..POLLERS).map(|it| scope.spawn(move || poll(it))).collect();
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
         for (number, frame) in (0..).zip(&frames) {
-            clock.wait_until(begin + f64::from(number) / f64::from(RATE));
+            wait_for_step(number, RATE);
             for packet in senders::ddp(frame, number) {
-                socket.send_to(&packet, device_ref.ddp).unwrap();
+                socket.send_to(&packet, device.ddp).unwrap();
             }
-            // When the clock jumps, the frames catch up at twice their rate.
-            thread::sleep(clock.tick.lock().map(|tick| tick.2).unwrap() / (2 * u32::from(RATE)));
         }
-        let polled: Vec<_> = pollers.into_iter().map(|poller| poller.join()).collect();
+        let waits: Vec<_> = pollers.into_iter().map(|poller| poller.join()).collect();
         done.store(true, Ordering::Relaxed);
-        assert!(polled.iter().all(Result::is_ok), "a request failed");
-        sockets.map(|socket| socket.join().unwrap())
+        let slowest = waits.into_iter().filter_map(|wait| wait.expect("no failed request")).max();
+        (sockets.map(|socket| socket.join().unwrap()), slowest.unwrap())
     });
-    let lasted = uptime(&device) as f64 - begin;
     let report = device.stop();
     assert_steady_with_stack_to_spare(&report, C3_PINS.len());
     assert_eq!(report.device()["restart_count"], 1);
@@ -210,8 +177,12 @@ fn the_c3_serves_two_websockets_20_pollers_and_40_frames_a_second_for_a_minute()
         assert!(lanes[0].is_some() && *lanes == [lanes[0]; 4], "frame {index}: {lanes:?}");
     }
     seen.dedup();
-    println!("{} of {} frames in {lasted} s, and {previews:?} previews", seen.len(), frames.len());
+    println!(
+        "{} of {} frames, {previews:?} previews, {slowest_ms} ms at most",
+        seen.len(),
+        frames.len()
+    );
     assert!(seen.is_sorted() && seen.len() > frames.len() * 9 / 10, "{} frames", seen.len());
-    assert!(lasted < f64::from(SECONDS) + 5.0, "the answers fell behind: {lasted} s");
+    assert!(slowest_ms < 5000, "an answer took {slowest_ms} ms");
     assert!(previews.iter().all(|&count| count > 5 * usize::from(SECONDS)), "{previews:?}");
 }

@@ -146,6 +146,9 @@ impl Run<'_> {
         if self.args.conditions.drop_network.iter().any(|at| (before + 1..=now).contains(at)) {
             board.air().drop_network();
         }
+        if self.args.conditions.tick.is_some_and(|every| before / every != now / every) {
+            self.journal.say(&format!("tick {} ms", now / MILLISECOND));
+        }
         self.bridge.exchange(board.air(), now, &mut self.journal);
         Ok(())
     }
