@@ -3,8 +3,8 @@
 use steadyled::Pulse;
 
 use crate::{
-    Finding, Frame, Kind, Measurement, Options, SECOND, Severity, Span, Waveform, decode::Decoded,
-    finding::Findings, judge_length, judge_replay, judge_settings, judge_timing, measure,
+    Finding, Frame, Measurement, Options, SECOND, Waveform, decode::Decoded, finding::Findings,
+    judge_length, judge_levels, judge_replay, judge_settings, judge_source, judge_timing, measure,
 };
 
 /// The frames on a line, its pulse widths, and what is wrong with it.
@@ -43,22 +43,23 @@ impl Analysis {
 pub fn analyze(waveform: &Waveform, options: &Options) -> Analysis {
     let decoded = Decoded::new(waveform, options);
     let mut findings = Findings::default();
-    if decoded.frames.is_empty() {
-        findings.add((Kind::NoSignal, Severity::Error, ""), None, || {
-            format!(
-                "The line has no pulse in {}, and ends {}. The sender probably uses another pin, \
-                 or has not started: check the pin, or record for longer.",
-                Span(waveform.end()),
-                if waveform.ends_high() { "high" } else { "low" }
-            )
-        });
-    }
-    judge_timing::judge(&decoded, options, &mut findings);
+    judge_timing::judge(
+        &decoded,
+        options,
+        judge_levels::slow_edge(waveform).is_some(),
+        &mut findings,
+    );
     let replayed = judge_replay::judge(&decoded.frames, options, &mut findings);
     // Replays lengthen frames, so the shortest is then the best guide to the strip.
     let leds = judge_length::leds_reached(&decoded.frames, options, replayed);
     judge_length::judge(&decoded.frames, options, leds, &mut findings);
     judge_settings::judge(&decoded.frames, options, leds, &mut findings);
+    judge_source::clock(&decoded, options, &mut findings);
+    if decoded.frames.is_empty() {
+        judge_source::no_signal(waveform, &mut findings);
+    } else {
+        judge_levels::judge(waveform, &mut findings);
+    }
     Analysis {
         whole_bits: options.bits_for(options.leds.map_or(leds, |given| given.min(leds))),
         pulses: measure::pulses(&decoded, options),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::{
     Options, Picos, Waveform,
     bits::{Bit, Bits},
-    threshold,
+    stray, threshold,
 };
 
 /// The bits between two resets.
@@ -22,10 +22,17 @@ pub struct Frame {
     pub bytes: Vec<u8>,
     /// The frame lies so near the start or end of the recording that part of it may be missing.
     pub cut: bool,
+    /// It is one pulse, which belongs to no frame.
+    pub(crate) stray: bool,
     first_bit: usize,
 }
 
 impl Frame {
+    /// Whether its length is the one that the sender meant.
+    pub(crate) fn is_complete(&self) -> bool {
+        !self.cut && !self.stray
+    }
+
     fn bit_range(&self) -> Range<usize> {
         self.first_bit..self.first_bit + self.bits
     }
@@ -50,6 +57,7 @@ impl<'a> Decoded<'a> {
         let (bit_low, expected) = (options.longest_bit_low(), options.frame_bits());
         let gap = options.frame_gap().saturating_sub(bits.sample_period).max(bit_low + 1);
 
+        let mut strays = stray::find(bits).into_iter().peekable();
         let mut frames = Vec::new();
         let mut first_bit = 0;
         let mut bytes = Vec::new();
@@ -62,7 +70,8 @@ impl<'a> Decoded<'a> {
 
             // After the last LED's bits, even a brief rest was meant as a reset.
             let complete = Some(position + 1) == expected;
-            let ended = bit.low >= gap || (complete && bit.low > bit_low);
+            let stray = strays.next_if_eq(&index).is_some() && position == 0;
+            let ended = stray || bit.low >= gap || (complete && bit.low > bit_low);
             if ended || index + 1 == bits.len() {
                 let began = first_bit > 0 || bits.lead_in >= gap;
                 frames.push(Frame {
@@ -70,7 +79,8 @@ impl<'a> Decoded<'a> {
                     end: bit.rise + bit.high,
                     bits: position + 1,
                     bytes: std::mem::take(&mut bytes),
-                    cut: !(complete || (began && ended)),
+                    cut: !(stray || complete || (began && ended)),
+                    stray,
                     first_bit,
                 });
                 first_bit = index + 1;
@@ -84,8 +94,10 @@ impl<'a> Decoded<'a> {
         frame.bit_range().map(|index| self.bits.get(index))
     }
 
-    /// The low time after each frame but the last.
-    pub fn resets(&self) -> impl Iterator<Item = Picos> {
-        self.frames.windows(2).map(|pair| pair[1].start - pair[0].end)
+    /// The numbers of the frames that another follows, each with the low time between. The low
+    /// after a stray pulse is no reset.
+    pub fn resets(&self) -> impl Iterator<Item = (usize, Picos)> {
+        let pairs = self.frames.windows(2).enumerate().filter(|(_, pair)| !pair[0].stray);
+        pairs.map(|(number, pair)| (number, pair[1].start - pair[0].end))
     }
 }

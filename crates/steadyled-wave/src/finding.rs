@@ -24,6 +24,14 @@ pub enum Kind {
     BrokenCode,
     /// A frame lacks the header or trailer that the part needs.
     BadSettings,
+    /// A lone pulse comes before a frame.
+    StrayPulse,
+    /// All pulses are alike and keep one pace, as a clock's do.
+    PlainClock,
+    /// The edges take much of a pulse's time.
+    SlowEdges,
+    /// The high is too low, or the low too high, for any 5 V strip.
+    WeakSignal,
 }
 
 impl Kind {
@@ -40,6 +48,10 @@ impl Kind {
             Kind::ReplayedBlock => "replayed-block",
             Kind::BrokenCode => "broken-code",
             Kind::BadSettings => "bad-settings",
+            Kind::StrayPulse => "stray-pulse",
+            Kind::PlainClock => "plain-clock",
+            Kind::SlowEdges => "slow-edges",
+            Kind::WeakSignal => "weak-signal",
         }
     }
 }
@@ -105,6 +117,14 @@ impl Findings {
         let (frame, pixel) = place.unzip();
         self.0
             .push((fault, Finding { kind, severity, frame, pixel, count: 1, message: describe() }));
+    }
+
+    pub fn has_error(&self) -> bool {
+        self.0.iter().any(|(_, finding)| finding.severity == Severity::Error)
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
     }
 
     /// The findings with their place in the message, errors first.

@@ -6,7 +6,7 @@ use steadyled::{ColorOrder, Model, Pulse};
 
 use crate::{
     NANOSECOND, Options, Picos, Verdict, Waveform, bits::Bits, decode::Decoded, judge_settings,
-    measure::pulses_of, pixel_size, polarity, threshold,
+    measure::pulses_of, pixel_size, polarity, stray, threshold,
 };
 
 /// The strip that a line is most likely meant for.
@@ -123,7 +123,9 @@ impl Shapes {
         // Sampled widths take few values, and must stay whole samples.
         let exact = bits.sample_period > NANOSECOND;
         let key = |width| if exact { width } else { round(width) };
-        for (index, bit) in bits.iter().enumerate() {
+        let mut strays = stray::find(bits).into_iter().peekable();
+        let is_bit = |(index, _): &(usize, _)| strays.next_if_eq(index).is_none();
+        for (index, bit) in bits.iter().enumerate().filter(is_bit) {
             let low = (index + 1 < bits.len()).then(|| key(bit.low));
             *counts.entry((key(bit.high), low)).or_default() += 1;
         }

@@ -4,7 +4,7 @@ use crate::{Frame, Kind, Options, Severity, finding::Findings};
 
 /// The LEDs that the longest or the shortest frame reaches, going by uncut frames where there are any.
 pub(crate) fn leds_reached(frames: &[Frame], options: &Options, shortest: bool) -> usize {
-    let uncut = frames.iter().filter(|frame| !frame.cut).map(|frame| frame.bits);
+    let uncut = frames.iter().filter(|frame| frame.is_complete()).map(|frame| frame.bits);
     let uncut = if shortest { uncut.min() } else { uncut.max() };
     options.pixel_at(uncut.or(frames.iter().map(|frame| frame.bits).max()).unwrap_or(0))
 }
@@ -16,16 +16,24 @@ pub(crate) fn judge(frames: &[Frame], options: &Options, reached: usize, finding
     let any_whole = frames.iter().any(is_whole);
 
     let mut next_whole = 0;
-    for (number, frame) in frames.iter().enumerate().filter(|(_, frame)| !frame.cut) {
+    for (number, frame) in frames.iter().enumerate().filter(|(_, frame)| frame.is_complete()) {
         let (pixels, spare_bits) = (options.pixel_at(frame.bits), options.spare_bits(frame));
         let place = Some((number, pixels));
         if spare_bits != 0 {
             findings.add((Kind::PartialPixel, Severity::Error, ""), place, || {
+                // Another pixel size would leave whole bytes.
+                let cause = match spare_bits % 8 {
+                    0 => format!(
+                        "it counts other channels than {}: check the model and the colour order \
+                         (RGB or RGBW) on both sides",
+                        options.order()
+                    ),
+                    _ => "a stray pulse was added or a pulse lost: look at both ends of the frame"
+                        .into(),
+                };
                 format!(
                     "the frame ends after {spare_bits} of this pixel's {pixel_bits} bits. Either \
-                     the sender was cut off, or it counts other channels than {}: check the model \
-                     and the colour order (RGB or RGBW) on both sides.",
-                    options.order()
+                     the sender was cut off, or {cause}."
                 )
             });
             continue;

@@ -27,7 +27,8 @@ pub(crate) fn judge(frames: &[Frame], options: &Options, findings: &mut Findings
     let pixel = options.pixel_bits() / 8;
     // Without a frame's start, neither the halves of the ring nor the pixels can be counted.
     let skipped = usize::from(frames.first().is_some_and(|frame| frame.cut));
-    let frames: Vec<_> = frames.iter().enumerate().skip(skipped).collect();
+    let frames: Vec<_> =
+        frames.iter().enumerate().skip(skipped).filter(|(_, it)| !it.stray).collect();
     let repeats: Vec<_> = frames.iter().map(|(_, frame)| repeats(&frame.bytes, pixel)).collect();
 
     let mut certain = false;
@@ -141,7 +142,7 @@ impl Suspect<'_> {
         if self.is_too_long(repeat) {
             return Some(Severity::Error);
         }
-        if self.nearly_repeats_throughout(repeat) {
+        if self.nearly_repeats_throughout(repeat) || self.follows_its_neighbours(repeat) {
             return None;
         }
         // A refill that is later than this misses a lap, which lengthens the frame.
@@ -162,6 +163,15 @@ impl Suspect<'_> {
         let rest = || (repeat.ring..bytes.len()).filter(|at| !repeat.bytes.contains(at));
         let close = rest().filter(|&at| bytes[at].abs_diff(bytes[at - repeat.ring]) <= 1).count();
         10 * close > 9 * rest().count()
+    }
+
+    /// Whether each byte is within a step of the frames beside it, as in a slow, smooth effect.
+    fn follows_its_neighbours(&self, repeat: &Repeat) -> bool {
+        let own = &self.frame.bytes[repeat.bytes.clone()];
+        let is_close = |other: &[u8]| own.iter().zip(other).all(|(a, b)| a.abs_diff(*b) <= 1);
+        let others =
+            self.beside.iter().filter_map(|(frame, _)| frame.bytes.get(repeat.bytes.clone()));
+        others.map(is_close).reduce(|one, other| one && other).unwrap_or(false)
     }
 
     /// Whether a neighbouring frame has the same repeat, perhaps moved or recoloured.

@@ -3,17 +3,23 @@
 use steadyled::Pulse;
 
 use crate::{
-    Kind, NANOSECOND, Options, Picos, Severity, Span, Verdict, decode::Decoded, finding::Findings,
-    measure::pulses_of,
+    Kind, NANOSECOND, Options, Picos, Severity, Span, Verdict, bits::Bit, decode::Decoded,
+    finding::Findings, measure::pulses_of,
 };
 
 const LATE_SENDER: &str =
     "The sender was probably interrupted: give it more buffer memory or DMA, or let it resend.";
 const WRONG_TIMING: &str = "The sender's timing is probably meant for another part, or its clock \
     is too coarse: choose the strip's model on both sides, or a faster clock.";
+const SLOW_EDGES: &str = "The slow edges probably cause this, and not the sender's timing.";
 
-pub(crate) fn judge(decoded: &Decoded<'_>, options: &Options, findings: &mut Findings) {
-    let mut judge = Judge { decoded, options, findings };
+pub(crate) fn judge(
+    decoded: &Decoded<'_>,
+    options: &Options,
+    slow_edges: bool,
+    findings: &mut Findings,
+) {
+    let mut judge = Judge { decoded, options, slow_edges, findings };
     judge.bits();
     judge.resets();
     judge.stuck_line();
@@ -22,6 +28,7 @@ pub(crate) fn judge(decoded: &Decoded<'_>, options: &Options, findings: &mut Fin
 struct Judge<'a> {
     decoded: &'a Decoded<'a>,
     options: &'a Options,
+    slow_edges: bool,
     findings: &'a mut Findings,
 }
 
@@ -37,6 +44,10 @@ impl Judge<'_> {
         let min_period = Picos::from(options.window().min_period_ns()) * NANOSECOND;
         for (number, frame) in decoded.frames.iter().enumerate() {
             for (index, bit) in decoded.bits_of(frame).enumerate() {
+                if frame.stray {
+                    self.stray(bit, number);
+                    break;
+                }
                 let place = (number, options.pixel_at(index));
                 let (high, low) = pulses_of(bit.high >= decoded.threshold);
                 if self.outside(bit.high, limits[high as usize]) {
@@ -56,6 +67,27 @@ impl Judge<'_> {
         }
     }
 
+    fn stray(&mut self, pulse: Bit, number: usize) {
+        let (severity, effect) = if self.outside(pulse.low, (self.options.min_reset(), Picos::MAX))
+        {
+            (
+                Severity::Error,
+                "With no reset between, LEDs may take it for the first bit, which shifts every colour",
+            )
+        } else {
+            (Severity::Warning, "A reset follows it, so the frame is not harmed")
+        };
+        self.findings.add((Kind::StrayPulse, severity, ""), Some((number, 0)), || {
+            format!(
+                "a stray pulse of {} is followed by {} of low. {effect}. It probably comes from \
+                 setting up the pin or the peripheral: hold the line low with a pull-down resistor, \
+                 and wait for a reset before sending.",
+                Span(pulse.high),
+                Span(pulse.low)
+            )
+        });
+    }
+
     fn bad_pulse(&mut self, pulse: Pulse, width: Picos, place: (usize, usize)) {
         let options = self.options;
         let long = width > options.limits(pulse).1;
@@ -69,7 +101,9 @@ impl Judge<'_> {
             (Pulse::T1L, false) => (Severity::Error, "T1L"),
         };
         self.findings.add((Kind::PulseOutOfWindow, severity, variant), Some(place), || {
-            let advice = if severity == Severity::Warning {
+            let advice = if self.slow_edges && width <= options.longest_bit_low() {
+                SLOW_EDGES
+            } else if severity == Severity::Warning {
                 "The sender rests between bits, which parts tolerate up to 5 us; \
                  shorten the low time to meet the datasheet."
             } else if width > options.longest_bit_low() {
@@ -108,7 +142,7 @@ impl Judge<'_> {
 
     fn resets(&mut self) {
         let (decoded, options) = (self.decoded, self.options);
-        for (number, low) in decoded.resets().enumerate() {
+        for (number, low) in decoded.resets() {
             if !self.outside(low, (options.min_reset(), Picos::MAX)) {
                 continue;
             }

@@ -17,6 +17,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod analog;
 mod analysis;
 mod bits;
 mod decode;
@@ -24,8 +25,10 @@ mod finding;
 mod identify;
 mod infrared;
 mod judge_length;
+mod judge_levels;
 mod judge_replay;
 mod judge_settings;
+mod judge_source;
 mod judge_timing;
 mod measure;
 mod options;
@@ -33,10 +36,13 @@ mod pixel_size;
 mod polarity;
 mod read;
 mod span;
+mod stray;
+mod tally;
 mod threshold;
 mod waveform;
 mod write;
 
+pub use analog::{Analog, Volts};
 pub use analysis::{Analysis, analyze};
 pub use decode::{Frame, frames};
 pub use finding::{Finding, Kind, Severity};
@@ -44,7 +50,7 @@ pub use identify::{Identity, identify};
 pub use infrared::{Infrared, analyze_nec};
 pub use measure::{Measurement, Verdict, Widths};
 pub use options::Options;
-pub use read::{ReadError, ReadOptions, read_capture, read_capture_from};
+pub use read::{ReadError, ReadOptions, parse_rate, read_capture, read_capture_from};
 pub use span::Span;
 pub use waveform::{MICROSECOND, MILLISECOND, NANOSECOND, Picos, SECOND, Waveform};
 pub use write::{write_sr, write_vcd};

@@ -2,7 +2,7 @@
 
 use steadyled::Pulse;
 
-use crate::{Options, Picos, decode::Decoded};
+use crate::{Options, Picos, decode::Decoded, tally::Tally};
 
 /// Whether widths lie in their window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,14 +68,20 @@ pub struct Measurement {
 }
 
 impl Measurement {
-    fn new(mut widths: Vec<Picos>, min: Picos, max: Option<Picos>, sample_period: Picos) -> Self {
+    fn new(widths: Tally, min: Picos, max: Option<Picos>, sample_period: Picos) -> Self {
         let verdict = |width| Verdict::of(width, (min, max.unwrap_or(Picos::MAX)), sample_period);
-        let extremes = widths.iter().copied().min().zip(widths.iter().copied().max());
-        let count = widths.len();
-        let widths = extremes.map(|(smallest, largest)| Widths {
-            count,
+        let counts = widths.finish();
+        let count: u64 = counts.values().sum();
+        let mut seen = 0;
+        let median = counts.iter().find(|&(_, &more)| {
+            seen += more;
+            2 * seen >= count
+        });
+        let extremes = counts.keys().next().zip(counts.keys().next_back());
+        let widths = extremes.zip(median).map(|((&smallest, &largest), (&usual, _))| Widths {
+            count: count as usize,
             smallest,
-            usual: *widths.select_nth_unstable((count - 1) / 2).1,
+            usual,
             largest,
             verdict: verdict(smallest).max(verdict(largest)),
         });
@@ -88,16 +94,16 @@ pub(crate) fn pulses_of(one: bool) -> (Pulse, Pulse) {
     if one { (Pulse::T1H, Pulse::T1L) } else { (Pulse::T0H, Pulse::T0L) }
 }
 
-/// Measures each of [`Pulse::ALL`]. Pauses, and the low after a frame's last bit, are left out.
+/// Measures each of [`Pulse::ALL`]. Stray pulses, pauses, and the low after a frame's last bit, are left out.
 pub(crate) fn pulses(decoded: &Decoded<'_>, options: &Options) -> [Measurement; 4] {
-    let mut widths: [Vec<Picos>; 4] = Default::default();
+    let mut widths: [Tally; 4] = Default::default();
     let bit_low = options.longest_bit_low();
-    for frame in &decoded.frames {
+    for frame in decoded.frames.iter().filter(|frame| !frame.stray) {
         for (index, bit) in decoded.bits_of(frame).enumerate() {
             let (high, low) = pulses_of(bit.high >= decoded.threshold);
-            widths[high as usize].push(bit.high);
+            widths[high as usize].add(bit.high);
             if index + 1 < frame.bits && bit.low <= bit_low {
-                widths[low as usize].push(bit.low);
+                widths[low as usize].add(bit.low);
             }
         }
     }
@@ -110,6 +116,6 @@ pub(crate) fn pulses(decoded: &Decoded<'_>, options: &Options) -> [Measurement; 
 
 /// Measures the low time between frames.
 pub(crate) fn reset(decoded: &Decoded<'_>, options: &Options) -> Measurement {
-    let resets = decoded.resets().collect();
+    let resets = decoded.resets().map(|(_, low)| low).collect();
     Measurement::new(resets, options.min_reset(), None, decoded.bits.sample_period)
 }

@@ -7,7 +7,7 @@ use crate::{Frame, MICROSECOND, NANOSECOND, Picos};
 /// No known part latches on a low as short as this; the quickest takes 6 us.
 pub(crate) const HARMLESS_LOW: Picos = 5 * MICROSECOND;
 /// The shortest reset in any datasheet.
-const SHORTEST_RESET: Picos = 50 * MICROSECOND;
+pub(crate) const SHORTEST_RESET: Picos = 50 * MICROSECOND;
 
 /// What is known about the strip. By default: the default [`Model`], of any length.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

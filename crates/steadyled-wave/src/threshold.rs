@@ -9,7 +9,7 @@ use std::{cmp::Reverse, collections::BTreeMap};
 
 use steadyled::Pulse;
 
-use crate::{NANOSECOND, Options, Picos, bits::Bits};
+use crate::{NANOSECOND, Options, Picos, bits::Bits, tally::Tally};
 
 /// How far a sender's pulses of one kind may differ from each other.
 const JITTER: Picos = 100 * NANOSECOND;
@@ -36,7 +36,8 @@ impl Cluster {
 
 /// The shortest high time that is a one.
 pub(crate) fn find(bits: Bits<'_>, options: &Options) -> Picos {
-    among(bits.iter().map(|bit| (bit.high, 1)), bits.sample_period, options)
+    let highs: Tally = bits.iter().map(|bit| bit.high).collect();
+    among(highs.finish().into_iter(), bits.sample_period, options)
 }
 
 /// The same for high times that are already counted.

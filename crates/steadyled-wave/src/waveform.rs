@@ -1,5 +1,7 @@
 //! One digital line over time, kept as its edges.
 
+use crate::Analog;
+
 /// A time or a duration in picoseconds: exact for 80 and 160 MHz clocks, and good for 213 days.
 pub type Picos = u64;
 
@@ -20,12 +22,24 @@ pub struct Waveform {
     edges: Vec<Picos>,
     end: Picos,
     sample_period: Picos,
+    pub(crate) after_trigger: i64,
+    pub(crate) analog: Option<Analog>,
+    pub(crate) remarks: Vec<String>,
 }
 
 impl Waveform {
     /// A line with no edges yet.
     pub fn new(name: impl Into<String>, starts_high: bool) -> Self {
-        Self { name: name.into(), starts_high, edges: Vec::new(), end: 0, sample_period: 0 }
+        Self {
+            name: name.into(),
+            starts_high,
+            edges: Vec::new(),
+            end: 0,
+            sample_period: 0,
+            after_trigger: 0,
+            analog: None,
+            remarks: Vec::new(),
+        }
     }
 
     /// Marks the line as sampled once every `period`, so that each width is uncertain by as much.
@@ -38,6 +52,22 @@ impl Waveform {
     /// The time between samples; 0 when the edges are exact.
     pub fn sample_period(&self) -> Picos {
         self.sample_period
+    }
+
+    /// The picoseconds from the instrument's trigger to time 0: negative if the recording starts
+    /// before the trigger, and 0 if the file does not say.
+    pub fn after_trigger(&self) -> i64 {
+        self.after_trigger
+    }
+
+    /// The voltages, if the line was recorded in volts.
+    pub fn analog(&self) -> Option<&Analog> {
+        self.analog.as_ref()
+    }
+
+    /// What the reader of the file assumed or left out, in sentences.
+    pub fn remarks(&self) -> &[String] {
+        &self.remarks
     }
 
     /// Records the level from `at` on. A time before [`Self::end`] counts as that end.

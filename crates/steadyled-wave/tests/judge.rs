@@ -7,7 +7,7 @@ use steadyled::{ColorOrder, Model, Timing};
 use steadyled_wave::{
     Kind, MILLISECOND, NANOSECOND, Options, SECOND,
     Severity::{self, Error, Warning},
-    Waveform, analyze,
+    Waveform, analyze, identify,
 };
 
 const WHOLE: &[u8] = &[1, 2, 3, 4, 5, 6, 7, 8, 9];
@@ -143,4 +143,52 @@ fn a_flat_line_has_no_signal() {
         assert_eq!(findings.len(), 1);
         assert_eq!((findings[0].kind, findings[0].severity), (Kind::NoSignal, Error));
     }
+}
+
+#[test]
+fn a_stray_pulse_is_named_and_nothing_else_is_blamed() {
+    for (high_ns, low_ns, severity) in [
+        (60, 700, Error),
+        (300, 20_000, Error),
+        (2000, 100_000, Error),
+        (40, 400_000, Warning),
+        (900_000, 400_000, Warning),
+    ] {
+        let line = Line::new(V5).rest_us(300).pulse(high_ns, low_ns).bytes(WHOLE).rest_us(300);
+        let line = line.bytes(WHOLE).rest_us(300).finish();
+        for given in [Options::default(), three_leds()] {
+            let identity = identify(&line, &given);
+            assert_eq!(
+                (identity.options.model(), identity.suits.is_empty()),
+                (Model::Ws2812bV5, false)
+            );
+            assert_eq!(
+                found(&line, identity.options),
+                [(Kind::StrayPulse, severity, 0, 0)],
+                "{high_ns}"
+            );
+            assert_eq!(analyze(&line, &identity.options).frames[1].bytes, WHOLE);
+        }
+    }
+    // One that looks like a bit cannot be placed, but no pixel size explains it.
+    let line = Line::new(V5).rest_us(300).pulse(300, 950).bytes(WHOLE).rest_us(300).finish();
+    let message = &analyze(&line, &Options::default()).findings[0].message;
+    assert!(message.contains("stray pulse") && !message.contains("RGBW"), "{message}");
+}
+
+#[test]
+fn a_clock_is_no_led_signal_but_a_plain_frame_is() {
+    let kinds = |high_ns, low_ns, rest_us| {
+        let line = (0..240).fold(Line::new(V5).rest_us(300), |line, _| line.pulse(high_ns, low_ns));
+        let line = sampled(&line.rest_us(rest_us).finish(), 41_667, 0);
+        let findings = analyze(&line, &identify(&line, &Options::default()).options).findings;
+        Vec::from_iter(findings.iter().map(|finding| (finding.kind, finding.severity)))
+    };
+    assert_eq!(kinds(996, 996, 0), [(Kind::PlainClock, Warning)]);
+    assert_eq!(kinds(996, 996, 300), [(Kind::PlainClock, Warning)]);
+    assert_eq!(kinds(625, 625, 0), [(Kind::PlainClock, Warning)]);
+    assert_eq!(kinds(125, 125, 0), [(Kind::PlainClock, Error)]);
+    assert_eq!(kinds(30_000, 70_000, 0), [(Kind::PlainClock, Error)]);
+    assert_eq!(kinds(300, 950, 300), []);
+    assert_eq!(kinds(650, 600, 300), []);
 }

@@ -130,3 +130,19 @@ fn twinkles_and_moving_twins_are_no_replay() {
     };
     assert_eq!(replays(&(0..60).map(twins).collect::<Vec<_>>(), Options::default()), []);
 }
+
+#[test]
+fn a_repeat_within_a_step_of_the_frames_beside_it_is_no_replay() {
+    // A slow effect in which one stretch drifts through the colours of another.
+    let middle = overtaken(gradient(0), 24, 96, 12);
+    let drifted = |step: i8| {
+        let mut frame = middle.clone();
+        frame[96..108].iter_mut().for_each(|byte| *byte = byte.saturating_add_signed(step));
+        frame
+    };
+    assert_eq!(replays(&[drifted(-1), drifted(0), drifted(1)], Options::default()), []);
+    assert_eq!(
+        replays(&[drifted(-9), drifted(0), drifted(9)], Options::default()),
+        [(Error, 1, 32)]
+    );
+}

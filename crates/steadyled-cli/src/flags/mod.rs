@@ -1,5 +1,6 @@
 //! The flags that several commands take.
 
+mod capture;
 mod device;
 mod save;
 mod stalls;
@@ -7,7 +8,9 @@ mod strip;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-pub use self::{device::DeviceArgs, save::SaveArgs, stalls::StallArgs, strip::StripArgs};
+pub use self::{
+    capture::CaptureArgs, device::DeviceArgs, save::SaveArgs, stalls::StallArgs, strip::StripArgs,
+};
 
 /// A parser that lists its choices in the help and in errors.
 pub fn one_of<T>(all: &'static [T], name: fn(&T) -> String) -> impl TypedValueParser<Value = T>

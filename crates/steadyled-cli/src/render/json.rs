@@ -17,14 +17,46 @@ use crate::shared::{
 
 pub fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
     let log = report.log.iter().map(|line| json!({ "at_us": us(line.at), "text": line.text }));
-    let object = json!({
-        "channels": Value::from_iter(report.channels.iter().map(channel)),
+    let rest = json!({
         "findings": Value::from_iter(report.findings.iter().map(finding)),
         "log": Value::from_iter(log),
         "raw": Value::from_iter(report.raw.iter().map(raw::json)),
         "device": report.device.as_ref().map(|device| &device.json),
     });
-    write_object(out, &object)
+    let channels = report.channels.iter().map(|it| (channel(it), &it.analysis.frames[..]));
+    write_channels(out, channels, &rest)
+}
+
+/// Writes an object with `channels`, and then the fields of `rest`. Each channel's frames take the
+/// place of its `frames` field one by one, as there may be millions.
+pub fn write_channels<'a>(
+    out: &mut impl Write,
+    channels: impl Iterator<Item = (Value, &'a [Frame])>,
+    rest: &Value,
+) -> io::Result<()> {
+    let comma = |index: usize| if index == 0 { "" } else { "," };
+    write!(out, "{{\"channels\":[")?;
+    for (index, (channel, frames)) in channels.enumerate() {
+        write!(out, "{}{{", comma(index))?;
+        for (index, (key, value)) in channel.as_object().into_iter().flatten().enumerate() {
+            write!(out, "{}\"{key}\":", comma(index))?;
+            if key == "frames" {
+                write!(out, "[")?;
+                for (index, it) in frames.iter().enumerate() {
+                    write!(out, "{}{}", comma(index), frame(it))?;
+                }
+                write!(out, "]")?;
+            } else {
+                write!(out, "{}", escape_controls(&value.to_string()))?;
+            }
+        }
+        write!(out, "}}")?;
+    }
+    write!(out, "]")?;
+    for (key, value) in rest.as_object().into_iter().flatten() {
+        write!(out, ",\"{key}\":{}", escape_controls(&value.to_string()))?;
+    }
+    writeln!(out, "}}")
 }
 
 pub fn write_object(out: &mut impl Write, object: &Value) -> io::Result<()> {
@@ -44,6 +76,7 @@ fn escape_controls(json: &str) -> String {
     escaped
 }
 
+/// A channel with its `frames` empty, for [`write_channels`] to fill.
 pub fn channel(channel: &Channel) -> Value {
     let analysis = &channel.analysis;
     let mut timing = Map::new();
@@ -56,7 +89,7 @@ pub fn channel(channel: &Channel) -> Value {
         "model": channel.options.model().id(),
         "order": channel.options.order().to_string(),
         "leds": channel.leds,
-        "frames": Value::from_iter(analysis.frames.iter().map(frame)),
+        "frames": [],
         "earlier_frames": channel.earlier_frames,
         "timing": timing,
         "findings": Value::from_iter(channel.findings.iter().map(finding)),
@@ -75,10 +108,8 @@ pub fn channel(channel: &Channel) -> Value {
 }
 
 pub fn frame(frame: &Frame) -> Value {
-    let hex = frame.bytes.iter().fold(String::new(), |mut hex, byte| {
-        let _ = write!(hex, "{byte:02x}");
-        hex
-    });
+    let digits = frame.bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    let hex: String = digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect();
     json!({ "start_us": us(frame.start), "bits": frame.bits, "bytes": hex, "cut": frame.cut })
 }
 

@@ -14,6 +14,7 @@ mod controller;
 mod demo;
 mod effects;
 mod examples;
+mod exports;
 mod lanes;
 mod matrices;
 mod outputs;

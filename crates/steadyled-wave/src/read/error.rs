@@ -21,6 +21,8 @@ pub enum ReadError {
     TooLarge {
         /// The limit in words, and what to do about it.
         limit: &'static str,
+        /// The names to choose from, if there are too many channels.
+        channels: Vec<String>,
     },
     /// The capture has no channel of the name asked for.
     #[non_exhaustive]
@@ -38,7 +40,7 @@ impl ReadError {
     }
 
     pub(super) fn unknown_format(reason: &str) -> Self {
-        Self::invalid(format!("not a sigrok .sr, VCD or CSV capture: {reason}"))
+        Self::invalid(format!("not a sigrok .sr, DSView, Saleae, VCD or CSV capture: {reason}"))
     }
 }
 
@@ -50,26 +52,29 @@ pub(super) fn quoted(text: &str) -> String {
     format!("{shown:?}{more}")
 }
 
+fn list(f: &mut fmt::Formatter<'_>, channels: &[String]) -> fmt::Result {
+    const LISTED: usize = 64;
+    let names: Vec<_> = channels.iter().take(LISTED).map(|name| quoted(name)).collect();
+    match channels.len() - names.len() {
+        _ if names.is_empty() => Ok(()),
+        0 => write!(f, "; the file has {}", names.join(", ")),
+        more => write!(f, "; the file has {} and {more} more", names.join(", ")),
+    }
+}
+
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LISTED: usize = 64;
         match self {
             Self::Io(error) => error.fmt(f),
             Self::Invalid { line: Some(line), cause } => write!(f, "line {line}: {cause}"),
             Self::Invalid { line: None, cause } => f.write_str(cause),
-            Self::TooLarge { limit } => write!(f, "the capture is too large: {limit}"),
+            Self::TooLarge { limit, channels } => {
+                write!(f, "the capture is too large: {limit}")?;
+                list(f, channels)
+            }
             Self::UnknownChannel { name, channels } => {
-                let names: Vec<_> = channels.iter().take(LISTED).map(|name| quoted(name)).collect();
-                write!(
-                    f,
-                    "no channel is named {}; the file has {}",
-                    quoted(name),
-                    names.join(", ")
-                )?;
-                match channels.len() - names.len() {
-                    0 => Ok(()),
-                    more => write!(f, " and {more} more"),
-                }
+                write!(f, "no channel is named {}", quoted(name))?;
+                list(f, channels)
             }
         }
     }

@@ -10,7 +10,15 @@ pub(super) struct Limit {
 
 impl Limit {
     pub fn check(&self, amount: u64) -> Result<(), ReadError> {
-        if amount <= self.most { Ok(()) } else { Err(ReadError::TooLarge { limit: self.words }) }
+        self.check_channels(amount, &[])
+    }
+
+    /// Lists the channels in the refusal, so that one can be chosen.
+    pub fn check_channels(&self, amount: u64, channels: &[String]) -> Result<(), ReadError> {
+        if amount <= self.most {
+            return Ok(());
+        }
+        Err(ReadError::TooLarge { limit: self.words, channels: channels.into() })
     }
 }
 
@@ -32,6 +40,10 @@ pub(super) const NAME_BYTES: Limit =
     Limit { most: 1024, words: "a declaration or a name with its scopes is longer than 1 KiB" };
 pub(super) const SIGNALS: Limit =
     Limit { most: 100_000, words: "it declares more than 100,000 signals; dump fewer" };
+pub(super) const MEMORY_WORDS: Limit =
+    Limit { most: 4_000_000, words: "it declares more than 4 million words of memory; dump fewer" };
+/// With more samples in volts than this, only their edges are kept.
+pub(super) const KEPT_VOLTS: u64 = 16_000_000;
 const DURATION: Limit = Limit { most: 30 * 86_400 * SECOND, words: "it lasts more than 30 days" };
 
 /// A time in picoseconds, if it is within the longest recording.

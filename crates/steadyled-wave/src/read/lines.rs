@@ -1,7 +1,11 @@
 //! The waveforms that a reader is building.
 
+use super::analog::Slicer;
 use super::{ReadError, limits};
-use crate::{Picos, Waveform};
+use crate::{Analog, Picos, SECOND, Waveform};
+
+/// A recording that starts further from its time 0 than this does not count from a trigger.
+const FURTHEST_START: f64 = 86_400.0 * SECOND as f64;
 
 /// Waveforms that share one limit on their edges.
 pub(super) struct Lines {
@@ -24,6 +28,31 @@ impl Lines {
             waveform.set_level(at, high);
         }
         Ok(())
+    }
+
+    /// Sets the level that one more sample in volts gives.
+    pub fn slice(
+        &mut self,
+        line: usize,
+        slicer: &mut Slicer,
+        at: Picos,
+        volts: f32,
+    ) -> Result<(), ReadError> {
+        slicer.level(at, volts).map_or(Ok(()), |(at, high)| self.set(line, at, high))
+    }
+
+    pub fn describe(&mut self, line: usize, analog: Option<Analog>) {
+        self.waveforms[line].analog = analog;
+    }
+
+    pub fn remark(&mut self, line: usize, remark: String) {
+        self.waveforms[line].remarks.push(remark);
+    }
+
+    /// Says how many picoseconds after the trigger the first sample was taken.
+    pub fn start_at(&mut self, picos: f64) {
+        let start = if picos.abs() < FURTHEST_START { picos.round() as i64 } else { 0 };
+        self.waveforms.iter_mut().for_each(|waveform| waveform.after_trigger = start);
     }
 
     pub fn finish(self, end: Picos, sample_period: Picos) -> Vec<Waveform> {

@@ -18,9 +18,14 @@ pub(super) struct Rate(pub u64);
 impl Rate {
     pub fn parse(text: &str) -> Option<Self> {
         let (number, unit) = with_unit(text)?;
+        Self::of(number, unit)
+    }
+
+    /// With a unit such as `MHz`, `MSa/s`, `M` or none.
+    pub fn of(number: f64, unit: &str) -> Option<Self> {
         let unit = unit.to_ascii_lowercase();
-        let prefix = ["hz", "sa/s", "s/s"].iter().find_map(|name| unit.strip_suffix(name));
-        let scale = match prefix.unwrap_or(&unit) {
+        let names = ["hz", "samples/s", "sa/s", "s/s", "sps", "sa"];
+        let scale = match names.iter().find_map(|name| unit.strip_suffix(name)).unwrap_or(&unit) {
             "" => 1.0,
             "k" => 1e3,
             "m" => 1e6,

@@ -79,8 +79,12 @@ impl<'a> Text<'a> {
         self.number += 1;
         if self.bytes.contains(&0) {
             return Err(match self.number {
-                1 => ReadError::unknown_format("it holds binary data, or text in UTF-32"),
-                _ => self.error("binary data where text should be"),
+                1 => ReadError::unknown_format(
+                    "it holds binary data, or text in UTF-32; export CSV or VCD from the instrument",
+                ),
+                _ => self.error(
+                    "binary data where text should be; export CSV or VCD from the instrument",
+                ),
             });
         }
         match str::from_utf8(&self.bytes) {

@@ -10,11 +10,17 @@ use std::{
 /// The capture's path. If it is absent, says that the test is skipped, or fails where captures are
 /// required.
 pub fn find(file: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/captures").join(file);
+    find_in("captures", file)
+}
+
+/// The same for another folder of `../shared`.
+pub fn find_in(folder: &str, file: &str) -> Option<PathBuf> {
+    let path =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(folder).join(file);
     if path.is_file() {
         return Some(path);
     }
-    let reason = format!("there is no ../shared/captures/{file}");
+    let reason = format!("there is no ../shared/{folder}/{file}");
     let required = env::var_os("STEADYLED_REQUIRE_CAPTURES").is_some();
     assert!(!required, "STEADYLED_REQUIRE_CAPTURES is set, and {reason}");
     let line = format!("skipped {}: {reason}\n", thread::current().name().unwrap_or("a test"));

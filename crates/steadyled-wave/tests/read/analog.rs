@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use steadyled_wave::{NANOSECOND, Waveform};
+use steadyled_wave::{Kind, NANOSECOND, Options, Waveform, analyze, identify};
 
 use crate::support::*;
 
@@ -48,4 +48,60 @@ fn noise_alone_has_no_edges() {
     for steps in [[0.0, 0.08], [9.2, 9.6]] {
         assert_eq!(sliced((0..5000).map(|_| steps[rng.usize(..2)])).edges(), []);
     }
+}
+
+/// Three pixels of 400/850 and 800/450 ns bits through a filter, with no idle time.
+fn filtered(low: f64, high: f64, time_constant_ns: f64) -> Waveform {
+    let bytes = [0xff_u8, 0, 0, 0, 0xff, 0, 0x5a, 0x3c, 0x81];
+    let (mut level, mut rng) = (0.0, Rng::with_seed(8));
+    sliced((0..9040).map(|n: usize| {
+        let (bit, phase) = (n.wrapping_sub(20) / 125, n.wrapping_sub(20) % 125);
+        let width = bytes.get(bit / 8).map_or(0, |byte| 40 << (byte >> (7 - bit % 8) & 1));
+        level += (f64::from(phase < width) - level) * (1.0 - (-10.0 / time_constant_ns).exp());
+        low + (high - low) * (level + 0.02 * noise(&mut rng))
+    }))
+}
+
+#[test]
+fn slow_or_weak_signals_are_decoded_and_named() {
+    for (low, high, time_constant, expected) in [
+        (0.0, 5.0, 10.0, &[][..]),
+        (0.0, 3.3, 40.0, &[]),
+        (0.0, 3.3, 200.0, &[Kind::SlowEdges]),
+        (0.0, 5.0, 300.0, &[Kind::SlowEdges]),
+        (0.0, 1.8, 10.0, &[Kind::WeakSignal]),
+        (0.0, 0.15, 10.0, &[Kind::WeakSignal]),
+        (2.9, 3.6, 10.0, &[Kind::WeakSignal]),
+    ] {
+        let line = filtered(low, high, time_constant);
+        let analysis = analyze(&line, &identify(&line, &Options::default()).options);
+        assert_eq!(analysis.frames[0].bytes, [0xff, 0, 0, 0, 0xff, 0, 0x5a, 0x3c, 0x81]);
+        let (timing, others): (Vec<_>, Vec<_>) =
+            analysis.findings.iter().partition(|it| it.kind == Kind::PulseOutOfWindow);
+        assert_eq!(
+            Vec::from_iter(others.iter().map(|it| it.kind)),
+            expected,
+            "{high} V, {time_constant} ns"
+        );
+        assert!(timing.iter().all(|it| it.message.contains("slow edges")), "{timing:?}");
+    }
+}
+
+#[test]
+fn levels_and_edges_are_measured() {
+    let line = filtered(0.2, 4.6, 50.0);
+    let analog = line.analog().unwrap();
+    assert!(analog.low_mv.abs_diff(200) < 60 && analog.high_mv.abs_diff(4600) < 90, "{analog:?}");
+    // An RC takes ln 4 time constants from 20 % to 80 %.
+    assert!(analog.edge_time.abs_diff(69 * NANOSECOND) < 8 * NANOSECOND, "{analog:?}");
+    // A converter's counts are no volts.
+    assert_eq!(read("Time [ns],A\n0,128\n10,230\n20,128")[0].analog(), None);
+}
+
+#[test]
+fn noise_is_named_as_noise() {
+    let mut rng = Rng::with_seed(9);
+    let line = sliced((0..5000).map(|_| 0.05 * noise(&mut rng)));
+    let message = &analyze(&line, &Options::default()).findings[0].message;
+    assert!(message.contains("taken for noise") && !message.contains("another pin"), "{message}");
 }

@@ -1,7 +1,9 @@
 //! The capture readers.
 
 mod analog;
+mod binary;
 mod csv;
+mod layouts;
 #[path = "../common/public_captures.rs"]
 mod public_captures;
 mod real;

@@ -1,9 +1,5 @@
-use std::io::{Cursor, Write};
-
 use fastrand::Rng;
 use steadyled_wave::{MICROSECOND, ReadOptions, SECOND};
-use zip::ZipWriter;
-use zip::write::SimpleFileOptions;
 
 use crate::support::*;
 
@@ -12,13 +8,8 @@ const ONE_PROBE: &str = "samplerate=1 MHz\nunitsize=1\nprobe1=D0";
 fn session(keys: &str, members: &[(impl AsRef<str>, &[u8])]) -> Vec<u8> {
     let metadata =
         format!("[global]\nsigrok version=0.5.2\n\n[device 1]\ncapturefile=logic-1\n{keys}\n");
-    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     let fixed = [("version", &b"2"[..]), ("metadata", metadata.as_bytes())];
-    for (name, bytes) in fixed.into_iter().chain(members.iter().map(|(n, b)| (n.as_ref(), *b))) {
-        zip.start_file(name, SimpleFileOptions::default()).unwrap();
-        zip.write_all(bytes).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
+    zipped(fixed.into_iter().chain(members.iter().map(|(name, bytes)| (name.as_ref(), *bytes))))
 }
 
 #[test]

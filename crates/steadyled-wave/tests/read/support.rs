@@ -1,7 +1,8 @@
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 
 use fastrand::Rng;
 use steadyled_wave::{Picos, ReadError, ReadOptions, Waveform, read_capture_from};
+use zip::{ZipWriter, write::SimpleFileOptions};
 
 pub fn read_with(
     bytes: impl AsRef<[u8]>,
@@ -25,6 +26,15 @@ pub fn read(bytes: impl AsRef<[u8]>) -> Vec<Waveform> {
 pub fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
     let message = read_with(bytes, &ReadOptions::default()).unwrap_err().to_string();
     assert!(message.contains(cause), "{message:?} does not say {cause:?}");
+}
+
+pub fn zipped<'a>(members: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in members {
+        zip.start_file(name, SimpleFileOptions::default()).unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
 }
 
 pub fn names(lines: &[Waveform]) -> Vec<&str> {

@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use steadyled_wave::NANOSECOND;
+use steadyled_wave::{NANOSECOND, ReadOptions};
 
 use crate::support::*;
 
@@ -64,7 +64,7 @@ fn the_sample_period_is_found_from_times_rounded_to_nanoseconds() {
 fn faults_are_named_with_their_line() {
     for (body, cause) in [
         ("#5 1!\n#4 0!", "line 3: the time goes back from #5 to #4"),
-        ("#1.5", "line 2: \"#1.5\" is not a time"),
+        ("#1,5", "line 2: \"#1,5\" is not a time"),
         ("#0 1?", "no $var has the code \"?\""),
         ("#0 1", "cut short"),
         ("#0 b12 !", "\"12\" is not the value of a wire"),
@@ -74,11 +74,42 @@ fn faults_are_named_with_their_line() {
         assert_refused(format!("{ONE_WIRE}{body}"), cause);
     }
     assert_refused(&ONE_WIRE[..40], "cut short");
-    assert_refused(&ONE_WIRE[20..], "no $timescale");
     assert_refused(ONE_WIRE.replace("1ns", "1 week"), "\"1 week\" is not a timescale");
-    assert_refused(ONE_WIRE.replace("wire 1", "wire 2000"), "more than 1,024 channels");
-    assert_refused(ONE_WIRE.replace("wire 1", "wire 4000000000"), "100,000 signals");
+    assert_refused(ONE_WIRE.replace("wire 1", "wire 4000000000"), "such as \"Channel 0[0]\"");
+    let wires = |count| {
+        (0..count).map(|n| format!("$var wire 1 ! w{n} $end\n")).collect::<String>() + ONE_WIRE
+    };
+    assert_refused(wires(1024), "1,024 channels; choose one by name; the file has \"w0\", \"w1\"");
+    assert_refused(wires(100_000), "100,000 signals");
     assert_refused("$scope module a $end\n".repeat(10_000), "longer than 1 KiB");
+}
+
+#[test]
+fn wide_vectors_and_memories_are_read_only_by_name() {
+    let words: String =
+        (0..110_000).map(|n| format!("$var reg 8 m{n} ram[{n}] [7:0] $end\n")).collect();
+    let text = format!(
+        "$scope module tb $end $var reg 1440 p pixels [1439:0] $end\n{words}$upscope $end {ONE_WIRE}\
+         #0 0! #5 1! b100 p #9 0! b10 m7 #12"
+    );
+    let lines = read(&text);
+    assert_eq!((names(&lines), lines[0].edges()), (vec!["Channel 0"], &[5000, 9000][..]));
+    assert!(lines[0].remarks()[0].contains("\"pixels[1439:0]\""));
+    for (name, edge) in [("tb.pixels[2]", 5000), ("ram[7][1]", 9000)] {
+        let lines = read_with(&text, &ReadOptions::default().with_channel(name)).unwrap();
+        assert_eq!((names(&lines), lines[0].edges()), (vec![name], &[edge][..]));
+    }
+}
+
+#[test]
+fn without_a_timescale_times_are_nanoseconds_or_steps_of_the_given_rate() {
+    let text = format!("{}#0 0! #3.2 1! #6.0 0!", &ONE_WIRE[20..]);
+    let line = read(&text).remove(0);
+    assert_eq!(line.edges(), [3200, 6000]);
+    assert_eq!(read(text.replace("$enddefinitions $end", ""))[0], line);
+    assert!(line.remarks()[0].contains("read as nanoseconds"));
+    let line = read_with(&text, &ReadOptions::default().with_rate(100_000_000)).unwrap().remove(0);
+    assert_eq!((line.edges(), line.remarks()), (&[32_000, 60_000][..], &[][..]));
 }
 
 #[test]

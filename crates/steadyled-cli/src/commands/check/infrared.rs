@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use steadyled::nec::{Code, Message};
 use steadyled_wave::{Picos, SECOND, Waveform, analyze_nec};
 
-use super::Checked;
+use super::{Checked, source};
 use crate::{
     render::{json, text},
     shared::{
@@ -17,7 +17,7 @@ use crate::{
 };
 
 pub struct Remote {
-    name: String,
+    line: Waveform,
     presses: Vec<Press>,
     /// With those that come before the first message.
     repeats: usize,
@@ -34,8 +34,8 @@ struct Press {
 }
 
 impl Remote {
-    pub fn new(line: &Waveform) -> Self {
-        let found = analyze_nec(line);
+    pub fn new(line: Waveform) -> Self {
+        let found = analyze_nec(&line);
         let mut presses: Vec<Press> = Vec::new();
         for &(start, code) in &found.codes {
             match (code, presses.last_mut()) {
@@ -45,7 +45,7 @@ impl Remote {
             }
         }
         Self {
-            name: line.name().into(),
+            line,
             repeats: found.codes.len() - presses.len(),
             presses,
             inverted: found.inverted,
@@ -56,8 +56,8 @@ impl Remote {
 }
 
 impl Checked for Remote {
-    fn name(&self) -> &str {
-        &self.name
+    fn line(&self) -> &Waveform {
+        &self.line
     }
 
     fn findings(&self) -> &[Finding] {
@@ -74,7 +74,7 @@ impl Checked for Remote {
             })
         });
         json!({
-            "name": self.name,
+            "name": self.line.name(),
             "messages": Value::from_iter(messages),
             "repeats": self.repeats,
             "inverted": self.inverted,
@@ -88,7 +88,7 @@ impl Checked for Remote {
         let repeats = counted(self.repeats, "repeat code");
         let level = if self.inverted { "low" } else { "high" };
         let carrier = self.carrier_hz.map(|hz| format!(", carrier {:.1} kHz", hz as f64 / 1e3));
-        let (name, carrier) = (&self.name, carrier.unwrap_or_default());
+        let (name, carrier) = (self.line.name(), carrier.unwrap_or_default());
         let heading = format!("{name}: {messages}, {repeats} (active {level}{carrier})");
         text::heading(&mut out, &heading, terminal)?;
         for &Press { start, message, repeats } in &self.presses {
@@ -100,6 +100,6 @@ impl Checked for Remote {
             }
             terminal.wrap(&mut out, &row, "  ")?;
         }
-        Ok(())
+        source::levels_note(&self.line).map_or(Ok(()), |note| terminal.wrap(&mut out, &note, "  "))
     }
 }

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 use steadyled::{Model, Pulse};
 use steadyled_wave::{
-    Identity, MICROSECOND, NANOSECOND, Options, Span, Verdict, Waveform, identify,
+    Identity, Kind, MICROSECOND, NANOSECOND, Options, Span, Verdict, Waveform, identify,
 };
 
-use super::Checked;
+use super::{Checked, source};
 use crate::{
     flags::StripArgs,
     render::{json, strip, text, widths},
@@ -49,15 +49,25 @@ impl Strip {
         self.identity.suits.iter().filter(move |(_, fit)| *fit == verdict).map(|&(model, _)| model)
     }
 
+    /// The finding that says that this is, or may be, a clock.
+    fn clock(&self) -> Option<&Finding> {
+        self.channel.findings.iter().find(|finding| finding.kind == Kind::PlainClock.id())
+    }
+
     fn heading(&self) -> String {
         let Channel { line, options, analysis, leds, .. } = &self.channel;
         if analysis.frames.is_empty() {
             return format!("{}: no frames", line.name());
         }
+        let doubt = match self.clock().map(Finding::is_error) {
+            Some(true) => return format!("{}: a clock or PWM, and no LED signal", line.name()),
+            Some(false) => "perhaps a clock; as LED data, ",
+            None => "",
+        };
         let (leds, frames) = (counted(*leds, "LED"), counted(analysis.frames.len(), "frame"));
         let rate = analysis.frame_rate().map(|rate| format!(", {rate:.1} a second"));
         let (name, model, order) = (line.name(), options.model(), options.order());
-        format!("{name}: {leds} ({model}, {order}), {frames}{}", rate.unwrap_or_default())
+        format!("{name}: {doubt}{leds} ({model}, {order}), {frames}{}", rate.unwrap_or_default())
     }
 
     /// What was assumed, and what the recording leaves open.
@@ -69,6 +79,7 @@ impl Strip {
                 .into()
         });
         let notes = [
+            source::levels_note(self.line()),
             self.infrared_hint(),
             inverted,
             self.model_note(),
@@ -166,8 +177,8 @@ impl Strip {
 }
 
 impl Checked for Strip {
-    fn name(&self) -> &str {
-        self.channel.line.name()
+    fn line(&self) -> &Waveform {
+        &self.channel.line
     }
 
     fn findings(&self) -> &[Finding] {
@@ -176,6 +187,11 @@ impl Checked for Strip {
 
     fn strip(&self) -> Option<&Channel> {
         Some(&self.channel)
+    }
+
+    fn warning(&self) -> Option<String> {
+        let is_for_leds = !self.channel.analysis.frames.is_empty() && self.clock().is_none();
+        source::level_warning(self.line()).filter(|_| is_for_leds)
     }
 
     fn json(&self) -> Value {
@@ -193,7 +209,7 @@ impl Checked for Strip {
 
     fn write(&self, mut out: &mut dyn Write, terminal: Terminal) -> io::Result<()> {
         text::heading(&mut out, &self.heading(), terminal)?;
-        if self.channel.analysis.frames.is_empty() {
+        if self.channel.analysis.frames.is_empty() || self.clock().is_some_and(Finding::is_error) {
             return Ok(());
         }
         strip::write_frames(&mut out, &self.channel, terminal)?;

@@ -2,22 +2,22 @@
 
 mod infrared;
 mod leds;
+mod source;
 
 use std::{
     io::{self, Write},
-    path::PathBuf,
     process::ExitCode,
 };
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
-use steadyled_wave::{Span, Waveform};
+use steadyled_wave::{Kind, Severity, Span, Waveform};
 
 use super::help;
 use crate::{
     files::capture,
-    flags::StripArgs,
+    flags::{CaptureArgs, StripArgs},
     render::{json, overview, text},
     shared::{
         exit,
@@ -29,12 +29,8 @@ use crate::{
 #[derive(Args)]
 #[command(after_help = help::CHECK)]
 pub struct CheckArgs {
-    /// The recording: sigrok .sr, VCD, or CSV from a logic analyser or an oscilloscope
-    #[arg(value_name = "FILE")]
-    file: PathBuf,
-    /// Check this channel only [default: every channel that changes]
-    #[arg(long, value_name = "NAME")]
-    channel: Option<String>,
+    #[command(flatten)]
+    capture: CaptureArgs,
     #[command(flatten)]
     strip: StripArgs,
     /// What the line carries
@@ -56,10 +52,14 @@ enum Protocol {
 
 /// The outcome for one channel.
 trait Checked {
-    fn name(&self) -> &str;
+    fn line(&self) -> &Waveform;
     fn findings(&self) -> &[Finding];
     /// The strip, if the channel carries LED data.
     fn strip(&self) -> Option<&Channel> {
+        None
+    }
+    /// What may well be wrong, though the recording cannot settle it.
+    fn warning(&self) -> Option<String> {
         None
     }
     fn json(&self) -> Value;
@@ -71,39 +71,40 @@ pub fn run(args: &CheckArgs) -> Result<ExitCode> {
     if args.protocol == Protocol::Nec && (leds.is_some() || order.is_some() || model.is_some()) {
         bail!("--leds, --order and --model describe a strip, not --protocol nec");
     }
-    let lines = read(args)?;
+    let (lines, skipped) = read(&args.capture)?;
     let title = title(args, &lines);
     let check = |line| -> Box<dyn Checked> {
         match args.protocol {
             Protocol::Ws2812 => Box::new(leds::Strip::new(line, &args.strip)),
-            Protocol::Nec => Box::new(infrared::Remote::new(&line)),
+            Protocol::Nec => Box::new(infrared::Remote::new(line)),
         }
     };
     let channels: Vec<_> = lines.into_iter().map(check).collect();
 
     let mut out = io::BufWriter::new(io::stdout().lock());
     let written = if args.json {
-        let channels = Value::from_iter(channels.iter().map(|channel| channel.json()));
-        json::write_object(&mut out, &json!({ "channels": channels, "findings": [] }))
+        let objects = channels.iter().map(|channel| {
+            let mut object = channel.json();
+            source::add_json(&mut object, channel.line(), channel.warning());
+            (object, channel.strip().map_or(&[][..], |strip| &strip.analysis.frames))
+        });
+        let skipped = Value::from_iter(skipped.iter().map(source::skipped_json));
+        json::write_channels(&mut out, objects, &json!({ "findings": [], "skipped": skipped }))
     } else {
-        write(&mut out, &title, &channels, Terminal::detect())
+        write(&mut out, &title, &channels, &skipped, Terminal::detect())
     };
     let has_error = channels.iter().flat_map(|channel| channel.findings()).any(Finding::is_error);
     exit::status(written.and_then(|()| out.flush()), has_error)
 }
 
-/// The chosen channel, or those that change. Where none does, all: each is then a finding.
-fn read(args: &CheckArgs) -> Result<Vec<Waveform>> {
-    let mut lines = capture::read(&args.file, args.channel.as_deref())?;
-    if lines.is_empty() {
-        bail!("cannot check {}: it has no channel", args.file.display());
-    }
+/// The chosen channel or those that change, and the others. Where none changes, all are checked:
+/// each is then a finding.
+fn read(args: &CaptureArgs) -> Result<(Vec<Waveform>, Vec<Waveform>)> {
+    let lines = capture::read(&args.file, &args.options())?;
     // A single edge is a supply or an enable pin coming up, and not yet a pulse.
     let is_active = |line: &Waveform| line.edges().len() > 1;
-    if lines.iter().any(is_active) {
-        lines.retain(is_active);
-    }
-    Ok(lines)
+    let any_active = lines.iter().any(is_active);
+    Ok(lines.into_iter().partition(|line| is_active(line) || !any_active))
 }
 
 fn title(args: &CheckArgs, lines: &[Waveform]) -> String {
@@ -112,16 +113,19 @@ fn title(args: &CheckArgs, lines: &[Waveform]) -> String {
         None | Some(0) => String::new(),
         Some(period) => format!(", a sample every {}", Span(period)),
     };
-    format!("{}: {length}{sampling}", args.file.display())
+    format!("{}: {length}{sampling}", args.capture.file.display())
 }
 
 fn write(
     out: &mut impl Write,
     title: &str,
     channels: &[Box<dyn Checked>],
+    skipped: &[Waveform],
     terminal: Terminal,
 ) -> io::Result<()> {
     text::heading(out, title, terminal)?;
+    let lines: Vec<_> = channels.iter().map(|channel| channel.line()).collect();
+    source::notes(&lines, skipped).iter().try_for_each(|note| terminal.wrap(out, note, "  "))?;
     let strips: Vec<_> = channels.iter().filter_map(|channel| channel.strip()).collect();
     let mut in_full = channels;
     if strips.len() > overview::MOST_IN_FULL {
@@ -133,10 +137,24 @@ fn write(
         channel.write(out, terminal)?;
     }
     writeln!(out)?;
-    let findings: Vec<_> = channels.iter().map(|it| (it.name(), it.findings())).collect();
+    let findings: Vec<_> = channels.iter().map(|it| (it.line().name(), it.findings())).collect();
     text::write_findings_of(out, &findings, terminal)?;
+    let mut verdict = "No faults.";
+    for channel in channels {
+        let is_told = channel.findings().iter().any(|it| it.kind == Kind::WeakSignal.id());
+        if let Some(message) = channel.warning().filter(|_| !is_told) {
+            let warning = Finding::new("level", Severity::Warning, message);
+            text::write_finding(
+                out,
+                &warning,
+                &format!(" on {}", channel.line().name()),
+                terminal,
+            )?;
+            verdict = "No faults in the timing or the data.";
+        }
+    }
     if channels.iter().all(|channel| channel.findings().is_empty()) {
-        writeln!(out, "{}", terminal.paint(Style::Green, "No faults."))?;
+        writeln!(out, "{}", terminal.paint(Style::Green, verdict))?;
     }
     Ok(())
 }

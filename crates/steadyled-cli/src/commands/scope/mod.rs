@@ -10,21 +10,20 @@ mod tests;
 use std::{
     env,
     io::{self, IsTerminal, Write},
-    path::PathBuf,
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use clap::Args;
-use steadyled_wave::{Options, Picos, SECOND, Waveform};
+use steadyled_wave::{Options, Picos, SECOND};
 
 use super::help;
 use crate::{
     files::capture,
-    flags::{SaveArgs, StripArgs},
+    flags::{CaptureArgs, SaveArgs, StripArgs},
     render::scope::{
         PULSES_A_PICTURE,
         picture::Picture,
-        time,
+        time::Window,
         trace::Trace,
         trigger::Trigger,
         view::{self, View},
@@ -39,18 +38,15 @@ const COLUMNS_A_PULSE: usize = 7;
 #[derive(Args)]
 #[command(after_help = help::SCOPE)]
 pub struct ScopeArgs {
-    /// The recording: sigrok's .sr, VCD or CSV
-    file: PathBuf,
-    /// Show this channel only [default: every channel that changes]
-    #[arg(long, value_name = "NAME")]
-    channel: Option<String>,
+    #[command(flatten)]
+    capture: CaptureArgs,
     /// The pulse to stop on: first, high, low, or one with a width, such as high:650ns,
     /// high:..200ns or low:5us..50us
     #[arg(long, value_name = "PULSE")]
     trigger: Option<Trigger>,
-    /// Start the view, and the search for the trigger, at this time
-    #[arg(long, value_name = "TIME", conflicts_with = "frame", value_parser = parse_time)]
-    at: Option<Picos>,
+    /// Start the view, and the search for the trigger, at this time on the axis, such as 2ms or -1us
+    #[arg(long, value_name = "TIME", conflicts_with = "frame", value_parser = parse_time, allow_hyphen_values = true)]
+    at: Option<i64>,
     /// Start at this frame, counted from 0
     #[arg(long, value_name = "N")]
     frame: Option<usize>,
@@ -62,31 +58,25 @@ pub struct ScopeArgs {
     #[arg(value_parser = |text: &str| duration::parse(text, view::SHORTEST_SPAN..=LONGEST_TIME))]
     span: Option<Picos>,
     /// Put the cursors on the edges nearest to two times, such as 310us,312us
-    #[arg(long, value_name = "TIME,TIME", value_parser = parse_cursors)]
-    cursors: Option<[Picos; 2]>,
+    #[arg(long, value_name = "TIME,TIME", value_parser = parse_cursors, allow_hyphen_values = true)]
+    cursors: Option<[i64; 2]>,
     #[command(flatten)]
     strip: StripArgs,
     #[command(flatten)]
     save: SaveArgs,
 }
 
-fn parse_time(text: &str) -> Result<Picos> {
-    duration::parse(text.trim(), 0..=LONGEST_TIME)
+fn parse_time(text: &str) -> Result<i64> {
+    let (sign, size) = text.trim().strip_prefix('-').map_or((1, text.trim()), |size| (-1, size));
+    Ok(sign * duration::parse(size, 0..=LONGEST_TIME)? as i64)
 }
 
-fn parse_cursors(text: &str) -> Result<[Picos; 2]> {
+fn parse_cursors(text: &str) -> Result<[i64; 2]> {
     let (a, b) = text.split_once(',').context("write two times, such as 310us,312us")?;
     Ok([parse_time(a)?, parse_time(b)?])
 }
 
 impl ScopeArgs {
-    fn read(&self) -> Result<Vec<Waveform>> {
-        let (name, lines) =
-            (self.file.display(), capture::read(&self.file, self.channel.as_deref())?);
-        ensure!(!lines.is_empty(), "{name} has no channel to show");
-        Ok(lines)
-    }
-
     fn options(&self) -> Options {
         let options = self.strip.model.into_iter().fold(Options::default(), Options::with_model);
         let options = self.strip.order.map_or(options, |order| options.with_order(order));
@@ -95,15 +85,16 @@ impl ScopeArgs {
 
     /// The view that the flags ask for, of about `pulses` pulses unless they give the span.
     fn view<'a>(&self, traces: &'a [Trace<'a>], pulses: Picos) -> Result<View<'a>> {
-        let name = self.file.file_name().unwrap_or_default();
+        let name = self.capture.file.file_name().unwrap_or_default();
         let mut view = View::new(&name.to_string_lossy(), traces);
+        let clock = view.clock();
         let from = match self.frame {
             Some(frame) => view.pixel_start(frame, self.pixel.unwrap_or(0))?,
-            None => self.at.unwrap_or(0),
+            None => self.at.map_or(0, |at| clock.time(at)),
         };
         let end = view.whole().end() - 1;
         if from > end {
-            bail!("--at is past the end of the recording, {}", time::instant(end));
+            bail!("--at is past the end of the recording, {}", clock.instant(end));
         }
         let triggered = view.set_trigger(self.trigger.clone().unwrap_or_default(), from);
         // A line without a pulse is still worth a look, unless a pulse was asked for.
@@ -111,21 +102,23 @@ impl ScopeArgs {
             triggered?;
         }
         if let Some(cursors) = self.cursors {
-            view.set_cursors(cursors);
+            view.set_cursors(cursors.map(|at| clock.time(at)));
         }
         match self.span {
             Some(span) => view.set_span(span),
             None => view.fit(pulses),
         }
         if self.at.is_some() && self.trigger.is_none() {
-            view.window.start = from;
+            let rest = (view.whole().span - from).max(view::SHORTEST_SPAN);
+            view.window =
+                Window { start: from, span: self.span.unwrap_or(view.window.span.min(rest)) };
         }
         Ok(view)
     }
 }
 
 pub fn run(args: &ScopeArgs) -> Result<()> {
-    let lines = args.read()?;
+    let lines = capture::read(&args.capture.file, &args.capture.options().with_volts())?;
     // An analyser's unused probes are saved, but not shown.
     let all_flat = lines.iter().all(|line| line.edges().is_empty());
     let shown = lines.iter().filter(|line| all_flat || !line.edges().is_empty());

@@ -1,6 +1,6 @@
 //! The view as rows of text.
 
-use steadyled_wave::Picos;
+use steadyled_wave::{Picos, Volts};
 
 use super::{
     keys::Keys,
@@ -10,14 +10,22 @@ use crate::render::scope::{
     time::{Window, rounded},
     trace::{Column, Lane, Trace},
     view::{CURSOR_NAMES, View},
+    volts::Plot,
 };
 
 /// The columns for the lanes' names.
 const GUTTER: usize = 7;
 const COLUMNS_A_TICK: usize = 11;
 const HEADER_ROWS: usize = 4;
-/// The name, the trace and the lanes.
-const CHANNEL_ROWS: usize = 1 + 3 + Lane::ALL.len();
+const VOLT_ROWS: usize = 5;
+/// The bits of a Braille character's dots, by column and row.
+const DOTS: [[u32; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
+
+/// The name, the voltages, the trace and the lanes.
+fn channel_rows(view: &View<'_>) -> usize {
+    let has_volts = view.traces.iter().any(|trace| trace.plot.is_some());
+    1 + usize::from(has_volts) * VOLT_ROWS + 3 + Lane::OF_LEDS.len()
+}
 
 /// Every channel and the readout.
 pub fn still(view: &View<'_>, width: usize) -> Vec<Row> {
@@ -40,9 +48,10 @@ pub fn interactive(view: &View<'_>, keys: &Keys, width: usize, height: usize) ->
         }
     }
     // In a low window the trace matters more than the legend.
-    foot.truncate(height.saturating_sub(HEADER_ROWS + CHANNEL_ROWS).max(3).min(height));
+    foot.truncate(height.saturating_sub(HEADER_ROWS + channel_rows(view)).max(3).min(height));
     let room = height - foot.len();
-    let mut rows = Screen::new(view, width).rows(room.saturating_sub(HEADER_ROWS) / CHANNEL_ROWS);
+    let mut rows =
+        Screen::new(view, width).rows(room.saturating_sub(HEADER_ROWS) / channel_rows(view));
     rows.resize(room, Row::default());
     rows.extend(foot);
     rows
@@ -62,7 +71,7 @@ impl<'a> Screen<'a> {
 
     fn rows(&self, most_channels: usize) -> Vec<Row> {
         let View { title, trigger, window, traces, .. } = self.view;
-        let (span, start) = (rounded(window.span, 4), rounded(window.start, 7));
+        let (span, start) = (rounded(window.span, 4), self.view.clock().rounded(window.start, 7));
         let settings = format!("{span} from {start}; trigger on each {trigger}");
         let mut rows = vec![Row::new(title, Ink::Bold), Row::new(&settings, Ink::Faint)];
         rows.extend(self.axis());
@@ -76,10 +85,9 @@ impl<'a> Screen<'a> {
                 }
             };
             rows.push(Row::new(&name, Ink::Bold));
+            rows.extend(trace.plot.iter().flat_map(|plot| self.volts(plot)));
             rows.extend(self.trace(trace));
-            if trace.has_bits() {
-                rows.extend(Lane::ALL.map(|lane| self.lane(trace, lane)));
-            }
+            rows.extend(trace.lanes().iter().map(|&lane| self.lane(trace, lane)));
         }
         rows
     }
@@ -91,7 +99,8 @@ impl<'a> Screen<'a> {
     fn axis(&self) -> [Row; 2] {
         let (mut labels, mut ruler) = (Row::default(), Row::default());
         ruler.put(GUTTER, &"\u{2500}".repeat(self.columns), Ink::Faint);
-        for (at, label) in self.view.window.ticks(self.columns / COLUMNS_A_TICK) {
+        for (at, label) in self.view.window.ticks(self.columns / COLUMNS_A_TICK, self.view.clock())
+        {
             let x = self.x(at);
             ruler.put(x, "\u{2534}", Ink::Faint);
             if x > labels.len() && x + label.len() <= GUTTER + self.columns {
@@ -109,6 +118,29 @@ impl<'a> Screen<'a> {
             }
         }
         [labels, ruler]
+    }
+
+    /// The voltages in Braille dots, over a dashed line for the threshold.
+    fn volts(&self, plot: &Plot<'_>) -> [Row; VOLT_ROWS] {
+        let mut rows: [Row; VOLT_ROWS] = Default::default();
+        for level in plot.levels_mv().into_iter().chain(plot.threshold_mv()) {
+            let row = &mut rows[plot.row(level, VOLT_ROWS)];
+            *row = Row::new(&format!("{:.GUTTER$}", Volts(level)), Ink::Faint);
+            if Some(level) == plot.threshold_mv() {
+                row.put(GUTTER, &"\u{2504}".repeat(self.columns), Ink::Faint);
+            }
+        }
+        let columns = plot.columns(self.view.window, 2 * self.columns, 4 * VOLT_ROWS);
+        for (x, halves) in (GUTTER..).zip(columns.chunks(2)) {
+            let mut cells = [0; VOLT_ROWS];
+            for (dots, lit) in DOTS.iter().zip(halves) {
+                lit.clone().into_iter().flatten().for_each(|y| cells[y / 4] |= dots[y % 4]);
+            }
+            for (row, cell) in rows.iter_mut().zip(cells).filter(|&(_, cell)| cell != 0) {
+                row.put(x, &String::from_iter(char::from_u32(0x2800 + cell)), Ink::Trace);
+            }
+        }
+        rows
     }
 
     fn trace(&self, trace: &Trace<'_>) -> [Row; 3] {

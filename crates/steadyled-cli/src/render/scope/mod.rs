@@ -1,10 +1,12 @@
 //! A recording as an oscilloscope shows it: the view, and its picture.
 
+mod infrared;
 pub mod picture;
 pub mod time;
 pub mod trace;
 pub mod trigger;
 pub mod view;
+pub mod volts;
 
 use steadyled_wave::Picos;
 

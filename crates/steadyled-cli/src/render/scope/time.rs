@@ -30,21 +30,54 @@ impl Window {
         self.start.saturating_add(offset as Picos)
     }
 
-    /// Up to `most` round times with labels. Where those would be long, only the first is given
-    /// in full, and the others count from it.
-    pub fn ticks(self, most: usize) -> Vec<(Picos, String)> {
+    /// Up to `most` times that are round on the clock, with labels. Where those would be long, only
+    /// the first is given in full, and the others count from it.
+    pub fn ticks(self, most: usize, clock: Clock) -> Vec<(Picos, String)> {
         let least = self.span.div_ceil(most.max(1) as Picos);
         let decade = Picos::pow(10, least.ilog10());
         let steps = [1, 2, 5, 10].map(|factor| decade.saturating_mul(factor));
         let step = steps.into_iter().find(|&step| step >= least).unwrap_or(least);
-        let numbers = self.start.div_ceil(step)..self.end().div_ceil(step);
-        let times: Vec<Picos> = numbers.map(|number| number * step).collect();
-        let short = times.iter().all(|&at| instant(at).len() <= "1.234 ms".len());
+        let first =
+            self.start.checked_add((-clock.reading(self.start)).rem_euclid(step.into()) as Picos);
+        let times = std::iter::successors(first, |at| at.checked_add(step));
+        let times: Vec<Picos> = times.take_while(|&at| at < self.end()).collect();
+        let short = times
+            .iter()
+            .all(|&at| clock.instant(at).trim_start_matches('-').len() <= "1.234 ms".len());
         let label = |at| match at - times[0] {
-            offset if short || offset == 0 => instant(at),
+            offset if short || offset == 0 => clock.instant(at),
             offset => format!("+{}", instant(offset)),
         };
         times.iter().map(|&at| (at, label(at))).collect()
+    }
+}
+
+/// Counts from the instrument's trigger. It holds its reading at the first sample, in picoseconds.
+#[derive(Clone, Copy)]
+pub struct Clock(pub i64);
+
+impl Clock {
+    fn reading(self, at: Picos) -> i128 {
+        i128::from(at) + i128::from(self.0)
+    }
+
+    /// The time since the first sample at which the clock reads this; 0 if that is earlier.
+    pub fn time(self, reading: i64) -> Picos {
+        (i128::from(reading) - i128::from(self.0)).max(0) as Picos
+    }
+
+    pub fn instant(self, at: Picos) -> String {
+        self.signed(at, instant)
+    }
+
+    pub fn rounded(self, at: Picos, digits: u32) -> String {
+        self.signed(at, |size| rounded(size, digits))
+    }
+
+    fn signed(self, at: Picos, show: impl Fn(Picos) -> String) -> String {
+        let reading = self.reading(at);
+        let size = show(reading.unsigned_abs().try_into().unwrap_or(Picos::MAX));
+        if reading < 0 { format!("-{size}") } else { size }
     }
 }
 

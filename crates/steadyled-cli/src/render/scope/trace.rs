@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use steadyled_wave::{Frame, MICROSECOND, Options, Picos, Waveform, analyze, identify};
 
-use super::time::Window;
+use super::{infrared, time::Window, volts::Plot};
 use crate::{
     render::strip::{hex, screen_color},
     shared::{terminal::harmless, wording::counted},
@@ -16,7 +16,10 @@ const LONGEST_PULSE: Picos = 5 * MICROSECOND;
 pub struct Trace<'a> {
     pub line: &'a Waveform,
     pub idles_high: bool,
+    /// The voltages, if the recording has them.
+    pub plot: Option<Plot<'a>>,
     frames: Vec<Frame>,
+    codes: Vec<infrared::Burst>,
     options: Options,
 }
 
@@ -40,17 +43,18 @@ pub enum Lane {
     Bytes,
     Pixels,
     Frames,
+    Infrared,
 }
 
 impl Lane {
-    pub const ALL: [Self; 4] = [Self::Bits, Self::Bytes, Self::Pixels, Self::Frames];
+    pub const OF_LEDS: [Self; 4] = [Self::Bits, Self::Bytes, Self::Pixels, Self::Frames];
 
     pub fn name(self) -> &'static str {
-        ["bits", "bytes", "pixels", "frames"][self as usize]
+        ["bits", "bytes", "pixels", "frames", "NEC"][self as usize]
     }
 }
 
-/// One bit, byte, pixel or frame.
+/// One bit, byte, pixel, frame or infrared code.
 pub struct Mark {
     pub time: Range<Picos>,
     /// The longest first.
@@ -77,7 +81,8 @@ impl<'a> Trace<'a> {
     pub fn new(line: &'a Waveform, options: Options) -> Self {
         let options = identify(line, &options).options;
         let frames = analyze(line, &options).frames;
-        Self { line, idles_high: options.inverted(), frames, options }
+        let (plot, codes) = (Plot::of(line), infrared::bursts(line));
+        Self { line, idles_high: options.inverted(), plot, frames, codes, options }
     }
 
     /// A line that is known to feed no LEDs.
@@ -151,14 +156,32 @@ impl<'a> Trace<'a> {
         self.frames.iter().any(|frame| self.is_for_leds(frame))
     }
 
+    /// The rows that go under the trace.
+    pub fn lanes(&self) -> &'static [Lane] {
+        match (self.codes.is_empty(), self.has_bits()) {
+            (false, _) => &[Lane::Infrared],
+            (true, true) => &Lane::OF_LEDS,
+            (true, false) => &[],
+        }
+    }
+
+    /// The extent of the infrared code that this time lies in.
+    pub fn code_at(&self, at: Picos) -> Option<&Range<Picos>> {
+        self.codes.iter().map(|code| &code.time).find(|time| time.contains(&at))
+    }
+
     /// What a lane holds in the window; nothing when that would be more than `most` marks.
     pub fn marks(&self, lane: Lane, window: Window, most: usize) -> Vec<Mark> {
         let first = self.frames.partition_point(|frame| frame.end + LONGEST_PULSE < window.start);
         let frames = self.frames.iter().enumerate().skip(first);
-        let marks: Vec<Mark> = frames
-            .take_while(|(_, frame)| frame.start < window.end())
+        let of_leds = frames
+            .take_while(|(_, frame)| lane != Lane::Infrared && frame.start < window.end())
             .filter(|(_, frame)| self.is_for_leds(frame))
-            .flat_map(|(number, frame)| self.marks_in(lane, number, frame, window.start))
+            .flat_map(|(number, frame)| self.marks_in(lane, number, frame, window.start));
+        let codes = self.codes.iter().filter(|_| lane == Lane::Infrared);
+        let marks: Vec<Mark> = codes
+            .map(|code| Mark { time: code.time.clone(), labels: code.labels(), color: None })
+            .chain(of_leds)
             .take_while(|mark| mark.time.start < window.end())
             .filter(|mark| mark.time.end > window.start)
             .take(most + 1)
@@ -177,7 +200,7 @@ impl<'a> Trace<'a> {
             Lane::Bits => 1,
             Lane::Bytes => 8,
             Lane::Pixels => self.pixel_bits(),
-            Lane::Frames => frame.bits,
+            Lane::Frames | Lane::Infrared => frame.bits,
         };
         let first_edge = self.edges_before(frame.start);
         let edges = &self.line.edges()[first_edge..][..2 * frame.bits];
@@ -187,7 +210,7 @@ impl<'a> Trace<'a> {
             let end = edges.get(2 * bits.end).copied().unwrap_or_else(|| last_bit_end(edges));
             let settings = self.settings_at(frame, bits.start / 8);
             let (labels, color) = match lane {
-                Lane::Frames => (self.frame_labels(number, frame), None),
+                Lane::Frames | Lane::Infrared => (self.frame_labels(number, frame), None),
                 Lane::Pixels | Lane::Bytes if settings.is_some() => {
                     let byte = format!("{:02x}", frame.bytes[bits.start / 8]);
                     (vec![if size == 8 { byte } else { settings.unwrap_or_default().into() }], None)

@@ -6,7 +6,7 @@ use anyhow::{Context, Error, Result, anyhow};
 use steadyled_wave::{MICROSECOND, NANOSECOND, Picos};
 
 use super::{
-    time::{Window, instant, rounded},
+    time::{Clock, Window, rounded},
     trace::Trace,
     trigger::Trigger,
 };
@@ -55,6 +55,10 @@ impl<'a> View<'a> {
         &self.traces[self.selected]
     }
 
+    pub fn clock(&self) -> Clock {
+        Clock(self.trace().line.after_trigger())
+    }
+
     pub fn whole(&self) -> Window {
         let end = self.traces.iter().map(|trace| trace.line.end()).max().unwrap_or(0);
         Window { start: 0, span: end.saturating_add(1).max(MICROSECOND) }
@@ -71,8 +75,11 @@ impl<'a> View<'a> {
         let trace = self.trace();
         let mut edges = trace.edges_before(from)..trace.line.edges().len();
         let edge = edges.find(|&edge| trigger.fires(trace, edge)).ok_or_else(|| {
-            let from =
-                if from == 0 { String::new() } else { format!(" from {} on", instant(from)) };
+            let from = if from == 0 {
+                String::new()
+            } else {
+                format!(" from {} on", self.clock().instant(from))
+            };
             anyhow!("{} has no {trigger}{from}", trace.name())
         })?;
         self.trigger = trigger;
@@ -116,7 +123,7 @@ impl<'a> View<'a> {
             [edge.with_context(|| format!("frame {frame} ends before pixel {pixel}"))?])
     }
 
-    /// Zooms to about `periods` pulses like those at the cursors.
+    /// Zooms to about `periods` pulses like those at the cursors, or to their infrared code.
     pub fn fit(&mut self, periods: Picos) {
         let Some([a, b]) = self.cursors else { return };
         let edges = &self.trace().line.edges()[self.trace().edges_before(a)..];
@@ -126,7 +133,8 @@ impl<'a> View<'a> {
         // One slow pulse is not followed by dozens, and the cursors should both be in sight.
         let most = edges[edges.len() - 1].saturating_sub(a).saturating_mul(2);
         let span = period.map_or(most, |period| period.saturating_mul(periods).min(most));
-        self.set_span(span.max(a.abs_diff(b).saturating_mul(2)));
+        let span = self.trace().code_at(a).map_or(span, |code| (code.end - a) / 7 * 8);
+        self.set_span(span.max(a.abs_diff(b).saturating_mul(2)).min(self.whole().span));
     }
 
     /// Sets the span, with the first cursor near the left.
@@ -215,7 +223,11 @@ impl<'a> View<'a> {
             0 => String::new(),
             period => format!(" (\u{b1}{})", rounded(period, 3)),
         };
-        format!("A to B: {between}{doubt}   A at {}   B at {}", instant(a), instant(b))
+        format!(
+            "A to B: {between}{doubt}   A at {}   B at {}",
+            self.clock().instant(a),
+            self.clock().instant(b)
+        )
     }
 
     /// Where searches start: at cursor A, unless the window has left it behind.
@@ -231,7 +243,8 @@ impl<'a> View<'a> {
     }
 
     fn show(&mut self, at: Picos) {
-        self.window.start = at.saturating_sub(self.window.span / 16);
+        let last = self.whole().span.saturating_sub(self.window.span);
+        self.window.start = at.saturating_sub(self.window.span / 16).min(last);
     }
 }
 

@@ -2,6 +2,28 @@
 
 use crate::{MICROSECOND, MILLISECOND, NANOSECOND, Picos, SECOND};
 
+/// "Time", in the languages of instruments' software.
+const TIME_WORDS: [&str; 16] = [
+    "time",
+    "timestamp",
+    "zeit",
+    "temps",
+    "tiempo",
+    "tempo",
+    "tijd",
+    "czas",
+    "čas",
+    "tid",
+    "aika",
+    "zaman",
+    "время",
+    "时间",
+    "時間",
+    "시간",
+];
+const COUNT_WORDS: [&str; 10] =
+    ["sample", "samples", "sequence", "index", "point", "points", "row", "n", "no", "nr"];
+
 /// The meaning of the numbers in a column that orders the rows.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Axis {
@@ -12,53 +34,91 @@ pub(super) enum Axis {
     SampleNumber,
 }
 
+/// The text with East Asian brackets and colons as those of ASCII.
+pub(super) fn narrowed(text: &str) -> String {
+    text.replace('（', "(").replace('）', ")").replace('：', ":")
+}
+
+fn words(label: &str) -> impl Iterator<Item = &str> {
+    label.split(|c: char| !c.is_alphanumeric()).filter(|word| !matches!(*word, "" | "in"))
+}
+
+/// Whether the label starts with a word for time, which no channel's does.
+pub(super) fn says_time(label: &str) -> bool {
+    words(&label.to_lowercase()).next().is_some_and(|word| TIME_WORDS.contains(&word))
+}
+
 pub(super) fn axis(label: &str) -> Option<Axis> {
-    let label = label.to_lowercase();
-    let words: Vec<&str> =
-        label.split(|c: char| !c.is_alphanumeric()).filter(|w| !matches!(*w, "" | "in")).collect();
+    let (says_time, label) = (says_time(label), label.to_lowercase());
     let bracketed = label.ends_with([')', ']']);
-    match words[..] {
-        ["sample" | "samples" | "sequence" | "index"] | ["sample", "number"] => {
+    match words(&label).collect::<Vec<_>>()[..] {
+        [] => (label == "#").then_some(Axis::SampleNumber),
+        [word] | [word, "number" | "no" | "index"] if COUNT_WORDS.contains(&word) => {
             Some(Axis::SampleNumber)
         }
-        ["time" | "timestamp" | "x"] => Some(Axis::Time(None)),
-        ["time" | "timestamp" | "x" | "t", unit] => match time_unit(unit) {
-            None => (bracketed && words[0].len() > 1).then_some(Axis::OddTime),
-            unit => Some(Axis::Time(unit)),
-        },
+        ["x" | "t"] | ["x", "axis"] => Some(Axis::Time(None)),
+        [_] | [_, "stamp"] if says_time => Some(Axis::Time(None)),
         [unit] => time_unit(unit).map(|unit| Axis::Time(Some(unit))),
+        [first, .., unit] if bracketed || says_time || matches!(first, "x" | "t") => {
+            match time_unit(unit) {
+                None => (bracketed && says_time).then_some(Axis::OddTime),
+                unit => Some(Axis::Time(unit)),
+            }
+        }
         _ => None,
     }
 }
 
 pub(super) fn time_unit(unit: &str) -> Option<Picos> {
     match unit {
-        "s" | "sec" | "second" | "seconds" => Some(SECOND),
-        "ms" | "milliseconds" => Some(MILLISECOND),
-        "us" | "\u{b5}s" | "\u{3bc}s" | "microseconds" => Some(MICROSECOND),
-        "ns" | "nanoseconds" => Some(NANOSECOND),
+        "s" | "sec" | "secs" | "second" | "seconds" | "с" | "秒" => Some(SECOND),
+        "ms" | "msec" | "milliseconds" | "мс" => Some(MILLISECOND),
+        "us" | "usec" | "\u{b5}s" | "\u{3bc}s" | "microseconds" | "мкс" => Some(MICROSECOND),
+        "ns" | "nsec" | "nanoseconds" | "нс" => Some(NANOSECOND),
         "ps" | "picoseconds" => Some(1),
         _ => None,
     }
 }
 
-/// The volts in one unit, if the label is only a unit and so does not name its channel.
-pub(super) fn level_unit(label: &str) -> Option<f64> {
-    match label.trim_matches(['(', ')', '[', ']']).to_lowercase().as_str() {
-        "v" | "v dc" | "volt" | "volts" | "voltage" | "value" | "logic" | "-" => Some(1.0),
-        "mv" => Some(1e-3),
+/// If the label is only a unit, and so does not name its channel: the volts in it, if it says.
+pub(super) fn level_unit(label: &str) -> Option<Option<f64>> {
+    let label = label.trim_matches(['(', ')', '[', ']']).to_lowercase();
+    match label.trim_start_matches("unit:").trim() {
+        "v" | "v dc" | "volt" | "volts" | "voltage" | "в" => Some(Some(1.0)),
+        "mv" | "мв" => Some(Some(1e-3)),
+        "uv" | "\u{b5}v" | "\u{3bc}v" => Some(Some(1e-6)),
+        "value" | "logic" | "-" => Some(None),
         _ => None,
     }
 }
 
-/// Splits "CH1 (mV)" or Rigol's "CH1V" into the channel's name and the volts in one unit.
-pub(super) fn channel(label: &str) -> (&str, f64) {
-    if let Some(open) = label.rfind(['(', '['])
-        && let Some(volts) = level_unit(&label[open..])
+/// Splits "CH1 (mV)", "C1 in V" or Rigol's "CH1V" into the channel's name and the volts in one unit.
+pub(super) fn channel(label: &str) -> (&str, Option<f64>) {
+    if let Some(volts) = level_unit(label) {
+        return ("", volts);
+    }
+    let bracketed = label.rfind(['(', '[']).map(|open| label.split_at(open));
+    for (name, unit) in
+        [bracketed, label.rsplit_once(" in "), label.rsplit_once('/')].into_iter().flatten()
     {
-        let name = label[..open].trim_end();
-        return (if level_unit(name).is_some() { "" } else { name }, volts);
+        if let Some(volts) = level_unit(unit) {
+            let name = name.trim_end().trim_end_matches("_Voltage");
+            return (if level_unit(name).is_some() { "" } else { name }, volts);
+        }
     }
     let rigol = |name: &&str| name.strip_prefix("CH").is_some_and(|n| n.parse::<u8>().is_ok());
-    (label.strip_suffix('V').filter(rigol).unwrap_or(label), 1.0)
+    label.strip_suffix('V').filter(rigol).map_or((label, None), |name| (name, Some(1.0)))
+}
+
+/// The names of the bits of a bus such as "D15-D8" or "bus[3:0]", the lowest bit first.
+pub(super) fn bus(label: &str) -> Option<Vec<String>> {
+    let numbered = |text: &str| {
+        let stem = text.trim().trim_end_matches(|c: char| c.is_ascii_digit());
+        Some((stem.to_owned(), text.trim()[stem.len()..].parse::<u16>().ok()?))
+    };
+    let (left, right) = label.trim_end_matches(']').rsplit_once(['-', ':'])?;
+    let ((stem, top), (other, bottom)) = (numbered(left)?, numbered(right)?);
+    let close = if stem.ends_with('[') { "]" } else { "" };
+    let is_range = (stem == other || !close.is_empty()) && top > bottom && top - bottom < 64;
+    is_range.then(|| (bottom..=top).map(|bit| format!("{stem}{bit}{close}")).collect())
 }

@@ -1,202 +1,154 @@
-//! Works out from the lines above the samples what each column holds.
+//! Works out from the top of a file what each column holds.
 
-use super::cells::{self, Splitter};
-use super::labels::{self, Axis};
-use super::settings::{Sigrok, picos_between, stated_period};
-use crate::SECOND;
-use crate::read::ReadError;
+use super::clock::{self, Clock};
+use super::columns::{self, Column};
+use super::head::Head;
+use super::labels;
+use super::settings::Settings;
+use super::value::Value;
 use crate::read::error::quoted;
+use crate::read::number::Rate;
 use crate::read::text::Text;
+use crate::read::{ReadError, limits};
 
-/// The samples must start within this much text.
-const PREAMBLE_BYTES: usize = 256 << 10;
+/// The bits of a bus whose label gives no range, unless its cells have more.
+const USUAL_BUS_BITS: usize = 16;
 
-/// Where the time of a row comes from.
+/// What a column gives.
 #[derive(Clone, Copy)]
-pub(super) enum Clock {
-    /// A column of times, in a unit of this many picoseconds.
-    Column { column: usize, unit: f64 },
-    /// Rows follow each other by this many picoseconds.
-    RowNumber { period: f64 },
+pub(super) enum Role {
+    Nothing,
+    /// One channel, with the volts in its unit if the file says.
+    Signal {
+        channel: usize,
+        volts: Option<f64>,
+    },
+    /// A channel for each bit, the lowest first.
+    Bus {
+        channel: usize,
+        bits: usize,
+        is_hex: bool,
+    },
 }
 
 pub(super) struct Layout {
     pub delimiter: char,
-    /// How many cells of a row hold numbers.
-    pub width: usize,
+    /// The number of the first line of samples.
+    pub first_line: u64,
+    /// The column in which text marks a row that holds no samples.
+    pub key_column: usize,
     pub clock: Clock,
-    /// The header gives the times no unit, and seconds are assumed.
-    pub unit_assumed: bool,
-    /// The column that counts in whole numbers, where a point or comma can only mark thousands.
-    pub counter: Option<usize>,
-    /// The sample period in picoseconds, if the file states it.
-    pub period: Option<f64>,
+    pub roles: Vec<Role>,
     pub names: Vec<String>,
-    /// For each channel, its column and the volts in its unit.
-    pub columns: Vec<(usize, f64)>,
 }
 
 impl Layout {
-    /// Reads the top of the file, and leaves `text` on the first row of samples.
-    pub fn find(text: &mut Text) -> Result<Self, ReadError> {
-        let mut above: Vec<String> = Vec::new();
-        let (mut refusal, mut last_number) = (None, 0);
-        let (mut bytes, mut refused_rows) = (0, 0);
-        // A lone number may be a title, but several rows of them are samples.
-        while bytes < PREAMBLE_BYTES && refused_rows < 3 && text.advance()? {
-            let line = text.line();
-            bytes += line.len() + 1;
-            if !line.contains(char::is_alphanumeric) {
-                continue;
-            }
-            let first = cells::first_cell(line);
-            let under_header = above.last().is_some_and(|last| is_header(last));
-            if cells::number(first).is_some() {
-                if let Some(cause) = above.last().and_then(|last| spoilt_sample(last, line)) {
-                    return Err(ReadError::Invalid { line: Some(last_number), cause });
-                }
-                match Self::from_header(&above, line) {
-                    Ok(layout) => return Ok(layout),
-                    Err(cause) if under_header => return Err(text.error(cause)),
-                    Err(cause) => _ = refusal.get_or_insert(text.error(cause)),
-                }
-                refused_rows += 1;
-            } else if under_header
-                && first.trim_start_matches(['-', '(']).starts_with(char::is_numeric)
+    pub fn find(text: Text, rate: Option<Rate>) -> Result<Self, ReadError> {
+        let head = Head::read(text)?;
+        let (columns, settings) = (columns::of(&head), Settings::find(&head));
+        limits::SIGNALS.check(columns.len() as u64)?;
+        let first_row = &head.samples[0];
+        check_width(&head, &columns)?;
+        let clock =
+            Clock::find(&columns, &settings, rate).map_err(|cause| first_row.error(cause))?;
+        let is_copy = copies_of_time(&head, columns.len(), clock.column);
+
+        let (mut roles, mut names) = (Vec::new(), Vec::new());
+        for (index, column) in columns.iter().enumerate() {
+            let is_time =
+                Some(index) == clock.column || is_copy[index] || clock::is_time(&columns, index);
+            let is_later_time =
+                is_time && Some(index) != clock.column && !is_copy[index] && !column.has_stamps();
+            if is_later_time && column.says_time() && !names.is_empty() && index + 1 < columns.len()
             {
-                let first = quoted(first);
-                return Err(text.error(format!("{first} is not a number; export times as seconds")));
+                let cause = "there are several time columns; export digital and analogue apart";
+                return Err(first_row.error(cause));
+            }
+            let is_channel =
+                !is_time && !column.counts() && holds_samples(column, head.samples.len());
+            roles.push(if is_channel {
+                add_channels(column, &settings, &mut names)
             } else {
-                above.push(line.to_owned());
-                last_number = text.number();
-            }
-        }
-        Err(refusal.unwrap_or_else(|| match above.last() {
-            Some(last) if is_header(last) => text.error("no samples follow the header"),
-            _ => ReadError::unknown_format("it has no rows of numbers under a header"),
-        }))
-    }
-
-    fn from_header(above: &[String], first_row: &str) -> Result<Self, String> {
-        let delimiter = cells::delimiter_of(first_row);
-        let mut splitter = Splitter::new(delimiter);
-        let mut split = |line: &str| {
-            let mut row: Vec<String> = splitter.split(line).map(String::from).collect();
-            while row.pop_if(|cell| cell.is_empty()).is_some() {}
-            row
-        };
-        let row_width = split(first_row).len();
-        let sigrok = Sigrok::find(above);
-        let rows = above.iter().filter(|line| cells::comment(line).is_none());
-        let rows: Vec<Vec<String>> = rows.map(|line| split(line)).collect();
-        let period = sigrok.rate.map(picos_between).or_else(|| stated_period(&rows));
-
-        let mut header = rows.last().cloned().unwrap_or_default();
-        let mut upper = rows.iter().nth_back(1).cloned().unwrap_or_default();
-        if header.is_empty() && !sigrok.names.is_empty() {
-            header.extend((row_width > sigrok.names.len()).then(|| "Time".to_owned()));
-            header.extend_from_slice(&sigrok.names);
-        }
-        // Rigol puts settings to the right of the labels.
-        let is_setting = |cell: &String| cell.contains('=') || cells::number(cell).is_some();
-        while header.len() > row_width && header.pop_if(|cell| is_setting(cell)).is_some() {}
-        let names_above = upper.first().is_some_and(|first| {
-            first.is_empty()
-                || first.eq_ignore_ascii_case("source")
-                || labels::axis(first).is_some()
-        });
-        if !names_above {
-            upper.clear();
-        }
-
-        let axes: Vec<Option<Axis>> = header.iter().map(|label| labels::axis(label)).collect();
-        let (clock, unit_assumed) = clock(&header, &axes, period, &sigrok)?;
-        let (mut names, mut columns) = (Vec::new(), Vec::new());
-        let time_column =
-            if let Clock::Column { column, .. } = clock { Some(column) } else { None };
-        let counter =
-            time_column.filter(|&n| sigrok.cuts_period || axes[n] == Some(Axis::SampleNumber));
-        for (column, label) in header.iter().enumerate() {
-            if Some(column) == time_column || axes[column] == Some(Axis::SampleNumber) {
-                continue;
-            }
-            if label.starts_with("Data[") {
-                return Err(format!(
-                    "{} packs all channels; export a column for each",
-                    quoted(label)
-                ));
-            }
-            let (name, volts) = match labels::level_unit(label) {
-                Some(volts) => {
-                    let name = sigrok.names.get(names.len()).or(upper.get(column));
-                    (name.map_or("", |name| labels::channel(name).0), volts)
-                }
-                None => labels::channel(label),
-            };
-            names.push(if name.is_empty() {
-                format!("CH{}", names.len() + 1)
-            } else {
-                name.into()
+                Role::Nothing
             });
-            columns.push((column, volts));
+            limits::SIGNALS.check(names.len() as u64)?;
         }
+        let key_column = clock.column.unwrap_or(head.first_column);
         Ok(Self {
-            delimiter,
-            width: header.len(),
+            delimiter: head.delimiter,
+            first_line: first_row.number,
+            key_column,
             clock,
-            unit_assumed,
-            counter,
-            period,
+            roles,
             names,
-            columns,
         })
     }
 }
 
-fn is_header(line: &str) -> bool {
-    labels::axis(cells::first_cell(line)).is_some()
+/// Numbers beyond the last label are most likely the halves of numbers with decimal commas.
+fn check_width(head: &Head, columns: &[Column]) -> Result<(), ReadError> {
+    let labels = columns.iter().rposition(|column| !column.label.is_empty()).map_or(0, |at| at + 1);
+    let is_whole = |cell: &str| !cell.contains('.');
+    let is_table = head.delimiter == ',' && labels > 0;
+    let split = head.samples.iter().find(|row| {
+        let extra = matches!(row.value(labels), Value::Number(_));
+        is_table && extra && row.cells.iter().all(|cell| is_whole(&cell.0))
+    });
+    split.map_or(Ok(()), |row| {
+        Err(row.error(format!(
+            "{} is in column {}, but the header has {labels}; \
+             decimal commas need semicolons between the cells",
+            quoted(row.text(labels)),
+            labels + 1
+        )))
+    })
 }
 
-/// Why the line above the first good row is a spoilt row of samples, not a header, if it is.
-fn spoilt_sample(line: &str, good_row: &str) -> Option<String> {
-    let mut splitter = Splitter::new(cells::delimiter_of(good_row));
-    let width = splitter.split(good_row).filter(|cell| !cell.is_empty()).count();
-    let mut row = splitter.split(line).take(width);
-    let first = row.next().filter(|_| cells::comment(line).is_none() && !is_header(line))?;
-    let spoilt = cells::number(first).is_none() && row.any(|cell| cells::number(cell).is_some());
-    spoilt.then(|| format!("{} is not a number, nor the label of a time column", quoted(first)))
-}
-
-/// The clock, and whether its unit is assumed.
-fn clock(
-    header: &[String],
-    axes: &[Option<Axis>],
-    period: Option<f64>,
-    sigrok: &Sigrok,
-) -> Result<(Clock, bool), String> {
-    let is_time = |column: &usize| matches!(axes[*column], Some(Axis::Time(_) | Axis::OddTime));
-    // A channel may be called "X" or "S", so the label that says "time" wins.
-    let says_time = |column: &usize| header[*column].to_lowercase().starts_with("time");
-    let named: Vec<usize> = (0..axes.len()).filter(is_time).filter(says_time).collect();
-    if named.len() > 1 {
-        return Err("there are several time columns; export digital and analogue apart".into());
+/// Which columns repeat the times, as they do where each channel has a block of its own.
+fn copies_of_time(head: &Head, width: usize, time: Option<usize>) -> Vec<bool> {
+    let mut equal = vec![0; width];
+    for (row, time) in head.samples.iter().filter_map(|row| Some((row, row.value(time?)))) {
+        for (count, cell) in equal.iter_mut().zip(&row.cells) {
+            *count += usize::from(cell.1 == time);
+        }
     }
-    let unnamed = (0..axes.len()).filter(is_time).find(|&n| n == 0 || header[n].len() > 2);
-    let Some(column) = named.first().copied().or(unnamed) else {
-        let numbered = axes.iter().position(|&axis| axis == Some(Axis::SampleNumber));
-        return match (period, numbered) {
-            (Some(unit), Some(column)) => Ok((Clock::Column { column, unit }, false)),
-            (Some(period), None) => Ok((Clock::RowNumber { period }, false)),
-            (None, _) => {
-                Err("no header above this row names a time column, such as \"Time [s]\", \
-                              or states a sample rate"
-                    .into())
-            }
-        };
-    };
-    let Some(Axis::Time(stated)) = axes[column] else {
-        return Err(format!("the unit of {} is not s, ms, us, ns or ps", quoted(&header[column])));
-    };
-    let unit = sigrok.time_unit(stated).or(stated.map(|unit| unit as f64));
-    Ok((Clock::Column { column, unit: unit.unwrap_or(SECOND as f64) }, unit.is_none()))
+    equal.into_iter().map(|count| count > 2 && count == head.samples.len()).collect()
+}
+
+/// Notes and settings do not. A labelled column that is still empty may do so further down.
+fn holds_samples(column: &Column, rows: usize) -> bool {
+    let is_setting = ["start", "increment"].contains(&column.upper_label.to_lowercase().as_str());
+    let is_labelled = !column.label.is_empty() && !is_setting;
+    column.values >= column.texts && (is_labelled || 2 * column.values > rows)
+}
+
+fn add_channels(column: &Column, settings: &Settings, names: &mut Vec<String>) -> Role {
+    let channel = names.len();
+    let ((own, volts), (upper, upper_volts)) =
+        (labels::channel(&column.label), labels::channel(&column.upper_label));
+    let is_unit = own.starts_with(['(', '[']) && !upper.is_empty();
+    let listed = settings.names.get(channel).map_or("", |name| labels::channel(name).0);
+    let name =
+        [if is_unit { "" } else { own }, listed, upper].into_iter().find(|name| !name.is_empty());
+    let name = name.map_or_else(|| format!("CH{}", channel + 1), String::from);
+
+    let is_count =
+        matches!(column.first, Some(Value::Number(_))) && volts.is_none() && !column.has_fractions;
+    let range = labels::bus(&name).filter(|_| column.hex_digits.is_some() || is_count);
+    let bits = range.or_else(|| {
+        let bits = (4 * column.hex_digits?).clamp(USUAL_BUS_BITS, 64);
+        let stem = name.split(['[', '(']).next().unwrap_or_default().trim();
+        Some((0..bits).map(|bit| format!("{stem}[{bit}]")).collect())
+    });
+    match bits {
+        Some(bits) => {
+            let role = Role::Bus { channel, bits: bits.len(), is_hex: column.hex_digits.is_some() };
+            names.extend(bits);
+            role
+        }
+        None => {
+            names.push(name);
+            Role::Signal { channel, volts: volts.or(upper_volts).or(settings.volts) }
+        }
+    }
 }

@@ -27,7 +27,7 @@ pub(super) struct Metadata {
 }
 
 impl Metadata {
-    pub fn parse(text: &str) -> Result<Self, ReadError> {
+    pub fn parse(text: &str, rate: Option<Rate>) -> Result<Self, ReadError> {
         let keys = device_keys(text)?;
         let bad = |key: &str| {
             ReadError::invalid(match keys.get(key) {
@@ -35,8 +35,9 @@ impl Metadata {
                 None => format!("the metadata has no {key}"),
             })
         };
-        let rate = keys.get("samplerate").and_then(|rate| Rate::parse(rate));
-        let rate = rate.ok_or_else(|| bad("samplerate"))?;
+        let rate = rate.or_else(|| Rate::parse(keys.get("samplerate")?));
+        let no_rate = || format!("{}; give the rate with --rate", bad("samplerate"));
+        let rate = rate.ok_or_else(|| ReadError::invalid(no_rate()))?;
 
         // A disabled probe has no key, and the others keep their numbers.
         let numbered = |prefix: &str| -> BTreeMap<usize, &str> {

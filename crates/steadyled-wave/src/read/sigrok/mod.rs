@@ -1,26 +1,24 @@
 //! sigrok's session files (`.sr`), as PulseView and sigrok-cli save them.
 
-mod archive;
 mod logic;
 mod metadata;
 
-use self::archive::Archive;
 use self::logic::Scanner;
 use self::metadata::{Metadata, Probe};
 use super::analog::Histogram;
+use super::archive::Archive;
 use super::error::quoted;
 use super::lines::Lines;
-use super::{ReadError, ReadOptions, Source, limits};
+use super::{ReadError, ReadOptions, limits};
 use crate::Waveform;
 
 const FLOAT_BYTES: usize = size_of::<f32>();
 
 pub(super) fn read(
-    source: &mut dyn Source,
+    mut archive: Archive,
     options: &ReadOptions,
     progress: &mut dyn FnMut(u64, u64),
 ) -> Result<Vec<Waveform>, ReadError> {
-    let mut archive = Archive::open(source)?;
     let version = archive.text("version")?;
     if !matches!(version.trim(), "1" | "2") {
         let version = quoted(version.trim());
@@ -29,7 +27,7 @@ pub(super) fn read(
         )));
     }
     let Metadata { rate, logic_stem, unit_size, names, probes } =
-        Metadata::parse(&archive.text("metadata")?)?;
+        Metadata::parse(&archive.text("metadata")?, options.rate)?;
     archive.check_directory(&logic_stem)?;
     let selected = options.select(&names)?;
 
@@ -68,15 +66,17 @@ pub(super) fn read(
             floats(block).for_each(|volts| histogram.add(volts));
             Ok(())
         })?;
-        let (mut slicer, mut sample) = (histogram.slicer(), 0);
+        let keeps_volts = options.keeps_volts(analog_bytes / FLOAT_BYTES as u64);
+        let (mut slicer, mut sample) = (histogram.slicer(keeps_volts), 0);
         archive.unpack(&stream, FLOAT_BYTES, &mut |block| {
             advance(block);
             for volts in floats(block) {
-                lines.set(line, rate.time_of(sample)?, slicer.level(volts))?;
+                lines.slice(line, &mut slicer, rate.time_of(sample)?, volts)?;
                 sample += 1;
             }
             Ok(())
         })?;
+        lines.describe(line, slicer.finish(false));
         samples = samples.max(sample);
     }
     if samples == 0 {

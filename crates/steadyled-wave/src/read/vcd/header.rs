@@ -1,7 +1,8 @@
 //! The declarations at the top of a VCD file.
 
-use std::collections::HashMap;
+use std::rc::Rc;
 
+use super::signals::Variable;
 use super::words::Words;
 use crate::read::error::quoted;
 use crate::read::number::{Rate, with_unit};
@@ -11,24 +12,17 @@ use crate::read::{ReadError, limits};
 const NOT_WIRES: [&str; 8] =
     ["event", "integer", "parameter", "real", "realtime", "shortreal", "string", "time"];
 
-/// One bit of a variable.
-pub(super) struct Signal {
-    pub code: String,
-    /// Its place in a value, counted from the right.
-    pub bit: usize,
-    name: String,
-    scopes: String,
-}
-
 #[derive(Default)]
 pub(super) struct Header {
     /// The unit of time in femtoseconds.
-    pub timescale: u64,
+    pub timescale: Option<u64>,
     /// The sample rate, which sigrok keeps in a comment.
     pub rate: Option<Rate>,
     /// The file is a recording of the virtual board.
     pub ours: bool,
-    pub signals: Vec<Signal>,
+    /// The variables that hold levels.
+    pub variables: Vec<Variable>,
+    memory_words: usize,
     /// The code of every variable, wire or not.
     pub codes: Vec<String>,
 }
@@ -37,23 +31,31 @@ impl Header {
     pub fn parse(words: &mut Words) -> Result<Self, ReadError> {
         let mut header = Self::default();
         let mut scopes: Vec<String> = Vec::new();
+        let mut path: Rc<str> = "".into();
         loop {
             if !words.advance()? {
                 return Err(words.error("the file is cut short before $enddefinitions"));
             }
             match words.word() {
-                "$enddefinitions" => break,
-                "$timescale" => header.timescale = timescale(words)?,
+                "$enddefinitions" => return words.skip_command().map(|()| header),
+                // Older versions of Migen do not end the declarations.
+                word if word.starts_with('#') && !header.codes.is_empty() => {
+                    words.step_back();
+                    return Ok(header);
+                }
+                "$timescale" => header.timescale = Some(timescale(words)?),
                 "$scope" => {
                     let name = arguments(words)?.get(1..).unwrap_or_default().join(" ");
                     scopes.push(name + ".");
-                    limits::NAME_BYTES.check(scopes.concat().len() as u64)?;
+                    path = scopes.concat().into();
+                    limits::NAME_BYTES.check(path.len() as u64)?;
                 }
                 "$upscope" => {
                     scopes.pop();
+                    path = scopes.concat().into();
                     words.skip_command()?;
                 }
-                "$var" => header.declare(words, &scopes.concat())?,
+                "$var" => header.declare(words, &path)?,
                 "$version" | "$comment" => header.note(words)?,
                 // sigrok-cli prints this line before a converted file.
                 "META" => _ = (words.advance()?, words.advance()?),
@@ -63,24 +65,6 @@ impl Header {
                 }
             }
         }
-        words.skip_command()?;
-        if header.timescale == 0 {
-            return Err(words.error("no $timescale comes before this, so the times have no unit"));
-        }
-        Ok(header)
-    }
-
-    /// The signals' names, with their scopes where a name alone would not tell them apart.
-    pub fn names(&self) -> Vec<String> {
-        let mut uses: HashMap<&str, usize> = HashMap::new();
-        for signal in &self.signals {
-            *uses.entry(&signal.name).or_default() += 1;
-        }
-        let name = |signal: &Signal| match uses[signal.name.as_str()] {
-            1 => signal.name.clone(),
-            _ => format!("{}{}", signal.scopes, signal.name),
-        };
-        self.signals.iter().map(name).collect()
     }
 
     fn note(&mut self, words: &mut Words) -> Result<(), ReadError> {
@@ -98,7 +82,7 @@ impl Header {
         Ok(())
     }
 
-    fn declare(&mut self, words: &mut Words, scopes: &str) -> Result<(), ReadError> {
+    fn declare(&mut self, words: &mut Words, scopes: &Rc<str>) -> Result<(), ReadError> {
         let arguments = arguments(words)?;
         let [kind, width, code, reference @ ..] = &arguments[..] else {
             return Err(words.error("a $var needs a type, a width, a code and a name"));
@@ -107,28 +91,16 @@ impl Header {
             return Err(words.error(format!("{} is not the width of a $var", quoted(width))));
         };
         self.codes.push(code.clone());
-        limits::SIGNALS.check(self.codes.len() as u64)?;
-        if NOT_WIRES.contains(&kind.as_str()) {
-            return Ok(());
-        }
-        limits::SIGNALS.check(self.signals.len() as u64 + u64::from(width))?;
         let reference = reference.join(" ").replace(" [", "[");
-        let (stem, left, right) = range(&reference).unwrap_or((&reference, 1, 0));
-        for bit in 0..width {
-            let index = i64::from(right) + i64::from(bit) * if left < right { -1 } else { 1 };
-            let name = if width == 1 { reference.clone() } else { format!("{stem}[{index}]") };
-            let (code, scopes) = (code.clone(), scopes.into());
-            self.signals.push(Signal { code, bit: bit as usize, name, scopes });
+        let variable = Variable { code: code.clone(), width, reference, scopes: scopes.clone() };
+        self.memory_words += usize::from(variable.is_memory());
+        limits::MEMORY_WORDS.check(self.memory_words as u64)?;
+        limits::SIGNALS.check((self.codes.len() - self.memory_words) as u64)?;
+        if width > 0 && !NOT_WIRES.contains(&kind.as_str()) {
+            self.variables.push(variable);
         }
         Ok(())
     }
-}
-
-/// Splits `bus[7:0]`.
-fn range(reference: &str) -> Option<(&str, i32, i32)> {
-    let (stem, range) = reference.strip_suffix(']')?.rsplit_once('[')?;
-    let (left, right) = range.split_once(':')?;
-    Some((stem, left.trim().parse().ok()?, right.trim().parse().ok()?))
 }
 
 fn arguments(words: &mut Words) -> Result<Vec<String>, ReadError> {

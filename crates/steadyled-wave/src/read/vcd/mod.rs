@@ -3,18 +3,21 @@
 //! The `vcd` crate is not used: it puts no bound on a word's length or on the depth of scopes.
 
 mod header;
+mod signals;
 mod words;
 
 use std::collections::HashMap;
 
 use self::header::Header;
+use self::signals::Signals;
 use self::words::Words;
 use super::error::quoted;
 use super::grid::Grid;
 use super::lines::Lines;
+use super::number::Rate;
 use super::text::Text;
 use super::{ReadError, ReadOptions, limits};
-use crate::{Picos, Waveform};
+use crate::{NANOSECOND, Picos, SECOND, Waveform};
 
 const FEMTOS_PER_PICO: u64 = 1000;
 /// Only simulators write a timescale finer than this without stating a sample rate.
@@ -36,16 +39,21 @@ pub(super) fn is_vcd(mut text: Text) -> Result<bool, ReadError> {
 pub(super) fn read(text: Text, options: &ReadOptions) -> Result<Vec<Waveform>, ReadError> {
     let mut words = Words::new(text);
     let header = Header::parse(&mut words)?;
-    let names = header.names();
-    let selected = options.select(&names)?;
+    let Signals { names, bits, remark } = signals::select(&header.variables, options)?;
     let mut wiring: Wiring = header.codes.iter().map(|code| (code.as_str(), Vec::new())).collect();
-    for (line, &index) in selected.iter().enumerate() {
-        let signal = &header.signals[index];
-        wiring.entry(&signal.code).or_default().push((signal.bit, line));
+    for (line, (code, bit)) in bits.into_iter().enumerate() {
+        wiring.entry(code).or_default().push((bit, line));
     }
 
-    let mut lines = Lines::new(&names, &selected);
-    let mut clock = Clock { timescale: header.timescale, first: None, tick: 0, now: 0 };
+    let mut lines = Lines::new(&names, &Vec::from_iter(0..names.len()));
+    let rate = options.rate.or(header.rate);
+    let timescale = header.timescale.or(rate.map(|rate| SECOND * FEMTOS_PER_PICO / rate.0));
+    let guess = "The file has no $timescale, so its times are read as nanoseconds; --rate sets another step.";
+    for remark in remark.into_iter().chain(timescale.is_none().then(|| guess.into())) {
+        (0..names.len()).for_each(|line| lines.remark(line, remark.clone()));
+    }
+    let timescale = timescale.unwrap_or(NANOSECOND * FEMTOS_PER_PICO);
+    let mut clock = Clock { timescale, first: None, tick: 0, now: 0 };
     let mut grid = Grid::new();
     let mut value = String::new();
     while words.advance()? {
@@ -94,7 +102,7 @@ pub(super) fn read(text: Text, options: &ReadOptions) -> Result<Vec<Waveform>, R
     if clock.first.is_none() {
         return Err(words.error("the file ends before its first value"));
     }
-    Ok(lines.finish(clock.now, sample_period(&header, &grid)))
+    Ok(lines.finish(clock.now, sample_period(rate, timescale, header.ours, &grid)))
 }
 
 /// Verilog's four levels and VHDL's nine.
@@ -102,11 +110,11 @@ fn is_level(level: u8) -> bool {
     b"01xzuwlh-".contains(&level.to_ascii_lowercase())
 }
 
-fn sample_period(header: &Header, grid: &Grid) -> Picos {
-    let timescale = header.timescale / FEMTOS_PER_PICO;
-    match header.rate {
+fn sample_period(rate: Option<Rate>, timescale: u64, ours: bool, grid: &Grid) -> Picos {
+    let timescale = timescale / FEMTOS_PER_PICO;
+    match rate {
         Some(rate) => rate.period(),
-        None if header.ours || timescale < FINEST_SAMPLED_TIMESCALE => 0,
+        None if ours || timescale < FINEST_SAMPLED_TIMESCALE => 0,
         None => grid.period().max(timescale),
     }
 }
@@ -114,23 +122,37 @@ fn sample_period(header: &Header, grid: &Grid) -> Picos {
 /// Counts time from the first timestamp.
 struct Clock {
     timescale: u64,
-    first: Option<u64>,
-    tick: u64,
+    /// This and `tick` are in thousandths of the timescale, since Migen writes fractions.
+    first: Option<u128>,
+    tick: u128,
     now: Picos,
 }
 
 impl Clock {
     fn set(&mut self, words: &Words) -> Result<(), ReadError> {
         let word = words.word();
-        let Ok(tick) = word[1..].parse() else {
+        let Some(tick) = thousandths(&word[1..]) else {
             return Err(words.error(format!("{} is not a time", quoted(word))));
         };
         if tick < self.tick {
-            return Err(words.error(format!("the time goes back from #{} to #{tick}", self.tick)));
+            return Err(words.error(format!(
+                "the time goes back from #{} to #{}",
+                self.tick / 1000,
+                tick / 1000
+            )));
         }
         self.tick = tick;
-        let ticks = u128::from(tick - *self.first.get_or_insert(tick));
-        self.now = limits::time(ticks * u128::from(self.timescale) / u128::from(FEMTOS_PER_PICO))?;
+        let femtos =
+            (tick - *self.first.get_or_insert(tick)).saturating_mul(self.timescale.into()) / 1000;
+        self.now = limits::time(femtos / u128::from(FEMTOS_PER_PICO))?;
         Ok(())
     }
+}
+
+fn thousandths(number: &str) -> Option<u128> {
+    let (whole, fraction) = match number.split_once('.') {
+        Some((whole, fraction)) => (whole, format!("{fraction:0<3.3}").parse::<u16>().ok()?),
+        None => (number, 0),
+    };
+    Some(1000 * u128::from(whole.parse::<u64>().ok()?) + u128::from(fraction))
 }

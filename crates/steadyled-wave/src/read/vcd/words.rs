@@ -37,6 +37,11 @@ impl<'a> Words<'a> {
         }
     }
 
+    /// Makes the current word the next one too.
+    pub fn step_back(&mut self) {
+        self.word.end = self.word.start;
+    }
+
     /// The next word of a command, or none at its `$end`.
     pub fn argument(&mut self) -> Result<Option<&str>, ReadError> {
         if !self.advance()? {

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use steadyled_wave::Picos;
+use steadyled_wave::{Picos, Volts};
 
 use super::{Color, Dots, LETTER_WIDTH, LINE_HEIGHT, Picture, Shape, WIDTH};
 use crate::render::scope::{
     time::{Window, instant, rounded},
     trace::{Column, Lane, Trace},
     view::{CURSOR_NAMES, View},
+    volts::Plot,
 };
 
 const PAPER: Color = [0x10, 0x14, 0x1b];
@@ -21,6 +22,7 @@ const FAINT: Color = [0x98, 0xa4, 0xb6];
 const TRACE: Color = [0x5b, 0xe3, 0x9b];
 const BUSY: Color = [0x3d, 0xa5, 0x72];
 const UNDER_TRACE: Color = [0x1e, 0x3d, 0x37];
+const VOLTS: Color = [0x6c, 0xb8, 0xff];
 const CURSOR: Color = [0xff, 0xc8, 0x57];
 
 const MARGIN: Dots = 48;
@@ -30,6 +32,7 @@ const STROKE: Dots = 2;
 const COLUMNS: usize = (PLOT.end - PLOT.start) / STROKE;
 const GAP: Dots = 12;
 const ROW: Dots = 44;
+const PLOT_HEIGHT: Dots = 300;
 const TICKS: usize = 12;
 const MOST_CHANNELS: usize = 16;
 
@@ -37,7 +40,8 @@ const MOST_CHANNELS: usize = 16;
 struct Panel {
     window: Window,
     trace_height: Dots,
-    lanes: &'static [Lane],
+    /// Which of a channel's lanes are drawn.
+    lanes: fn(&Lane) -> bool,
     /// The window of the panel below. The last panel has the widths and the cursors instead.
     zoomed: Option<Window>,
 }
@@ -65,15 +69,24 @@ impl Picture {
 
         let (traces, whole, frame) = (&view.traces[shown], view.whole(), frame_in(view));
         let closer = frame.map_or(view.window, |(_, window)| window);
-        let context = |window, lanes, zoomed| Panel { window, trace_height: 56, lanes, zoomed };
+        let context = |window, lanes: fn(&Lane) -> bool, zoomed| Panel {
+            window,
+            trace_height: 56,
+            lanes,
+            zoomed,
+        };
         if whole.span > closer.span {
-            page.panel("Recording", context(whole, &[], Some(closer)), traces);
+            page.panel(
+                "Recording",
+                context(whole, |&lane| lane == Lane::Infrared, Some(closer)),
+                traces,
+            );
         }
         if let Some((number, window)) = frame {
-            let panel = context(window, &[Lane::Pixels], Some(view.window));
+            let panel = context(window, |&lane| lane == Lane::Pixels, Some(view.window));
             page.panel(&format!("Frame {number}"), panel, &view.traces[view.selected..][..1]);
         }
-        let detail = Panel { trace_height: 150, ..context(view.window, &Lane::ALL, None) };
+        let detail = Panel { trace_height: 150, ..context(view.window, |_| true, None) };
         page.panel("Pulses", detail, traces);
         page.text(PLOT.start, page.y - GAP, &view.readout(), CURSOR, false);
 
@@ -89,7 +102,9 @@ fn frame_in(view: &View<'_>) -> Option<(usize, Window)> {
     let number = frames.partition_point(|frame| frame.end < view.window.start);
     let frame = frames.get(number).filter(|frame| frame.start < view.window.end())?;
     let length = frame.end - frame.start;
-    let window = Window { start: frame.start.saturating_sub(length / 50), span: length / 25 * 26 };
+    let start = frame.start.saturating_sub(length / 50);
+    let window =
+        Window { start, span: (length / 25 * 26).min(view.whole().span.saturating_sub(start)) };
     (length > view.window.span && view.trace().has_bits()).then_some((number, window))
 }
 
@@ -105,7 +120,7 @@ impl Page<'_> {
         let Window { start, span } = panel.window;
         self.text(MARGIN, self.y, name, TEXT, true);
         let x = PLOT.start.max(MARGIN + (name.len() + 1) * LETTER_WIDTH);
-        let extent = format!("{} from {}", rounded(span, 4), rounded(start, 7));
+        let extent = format!("{} from {}", rounded(span, 4), self.view.clock().rounded(start, 7));
         self.text(x, self.y, &extent, FAINT, false);
         self.y += ROW;
 
@@ -114,13 +129,18 @@ impl Page<'_> {
         self.y += GAP + if has_cursors { ROW } else { 0 };
         let mut traces_end = self.y;
         for trace in traces {
+            let plot = trace.plot.as_ref().filter(|_| panel.zoomed.is_none());
+            let panel = plot.map_or(panel, |_| Panel { trace_height: ROW, ..panel });
             self.name(trace, panel);
             self.trace(trace, panel);
+            if let Some(plot) = plot {
+                self.volts(plot, panel);
+            }
             traces_end = self.y - GAP;
             if panel.zoomed.is_none() {
                 self.widths(trace, panel);
             }
-            for &lane in panel.lanes.iter().filter(|_| trace.has_bits()) {
+            for lane in trace.lanes().iter().copied().filter(panel.lanes) {
                 self.lane(trace, lane, panel);
             }
             self.y += GAP / 2;
@@ -139,7 +159,7 @@ impl Page<'_> {
     fn backdrop(&mut self, panel: Panel, y: Range<Dots>) {
         self.block(PLOT, y.clone(), PANEL);
         let mut free_from = 0;
-        for (at, label) in panel.window.ticks(TICKS) {
+        for (at, label) in panel.window.ticks(TICKS, self.view.clock()) {
             let (x, width) = (panel.x(at), label.len() * LETTER_WIDTH);
             self.block(x..x + STROKE, y.start..y.end + GAP / 2, GRID);
             let left = x.saturating_sub(width / 2).min(WIDTH - GAP - width);
@@ -185,6 +205,38 @@ impl Page<'_> {
             }
         }
         self.y = bottom + GAP;
+    }
+
+    /// The voltages, over a line for each level and a dashed one for the threshold.
+    fn volts(&mut self, plot: &Plot<'_>, panel: Panel) {
+        let (top, rows) = (self.y + GAP, PLOT_HEIGHT / STROKE);
+        let y = |millivolts: i32| top + STROKE * plot.row(millivolts, rows);
+        for level in plot.levels_mv() {
+            self.block(PLOT, y(level)..y(level) + STROKE, GRID);
+            self.text(MARGIN, y(level) - LINE_HEIGHT / 2, &Volts(level).to_string(), VOLTS, false);
+        }
+        if let Some(threshold) = plot.threshold_mv() {
+            for x in PLOT.step_by(2 * GAP) {
+                self.block(x..(x + GAP).min(PLOT.end), y(threshold)..y(threshold) + STROKE, FAINT);
+            }
+            self.text(
+                MARGIN,
+                y(threshold) - LINE_HEIGHT / 2,
+                &Volts(threshold).to_string(),
+                FAINT,
+                false,
+            );
+        }
+        for (x, rows) in PLOT.step_by(STROKE).zip(plot.columns(panel.window, COLUMNS, rows)) {
+            if let Some(rows) = rows {
+                self.block(
+                    x..x + STROKE,
+                    top + STROKE * rows.start()..top + STROKE * (rows.end() + 1),
+                    VOLTS,
+                );
+            }
+        }
+        self.y = top + PLOT_HEIGHT + 2 * GAP;
     }
 
     /// A row of high times and a row of low times, each under the middle of its pulse.

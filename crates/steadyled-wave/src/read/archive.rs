@@ -1,12 +1,12 @@
-//! The zip archive of a sigrok session, whose samples are cut into numbered members.
+//! The zip archive of a sigrok or DSView session, whose samples are cut into numbered members.
 
 use std::fmt::Display;
 use std::io::{BufReader, Read};
 
 use zip::ZipArchive;
 
-use crate::read::error::quoted;
-use crate::read::{ReadError, Source, limits};
+use super::error::quoted;
+use super::{ReadError, Source, limits};
 
 /// Small enough to stay in the processor's cache between unpacking and scanning.
 const BLOCK_BYTES: usize = 128 << 10;
@@ -24,7 +24,7 @@ pub(super) struct Archive<'a> {
 }
 
 fn damaged(cause: impl Display) -> ReadError {
-    ReadError::invalid(format!("the .sr file is damaged or cut short: {cause}"))
+    ReadError::invalid(format!("the session is damaged or cut short: {cause}"))
 }
 
 /// The zip crate's messages may repeat text from the file.
@@ -40,13 +40,14 @@ impl<'a> Archive<'a> {
         Ok(Self { zip, names })
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.zip.index_for_name(name).is_some()
+    }
+
     /// The whole of a small member.
     pub fn text(&mut self, name: &str) -> Result<String, ReadError> {
-        let Some(index) = self.names.iter().position(|other| other == name) else {
-            return Err(ReadError::unknown_format(&format!(
-                "this zip archive has no \"{name}\"; from Saleae Logic or a spreadsheet, export CSV"
-            )));
-        };
+        let index = self.zip.index_for_name(name);
+        let index = index.ok_or_else(|| damaged(format!("it has no {}", quoted(name))))?;
         let mut bytes = Vec::new();
         let member = self.zip.by_index(index).map_err(unreadable)?;
         member.take(limits::METADATA_BYTES.most + 1).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -79,19 +80,24 @@ impl<'a> Archive<'a> {
 
     /// Finds `stem` (the old format), or else `stem-1`, `stem-2` and so on.
     pub fn stream(&mut self, stem: &str) -> Result<Stream, ReadError> {
-        let number = |name: &str| name.strip_prefix(stem)?.strip_prefix('-')?.parse().ok();
-        let mut chunks: Vec<(usize, usize)> = match self.names.iter().position(|n| n == stem) {
-            Some(index) => vec![(1, index)],
-            None => self.names.iter().zip(0..).filter_map(|(n, i)| Some((number(n)?, i))).collect(),
-        };
-        chunks.sort_unstable();
-        let in_order = chunks.iter().zip(1..).take_while(|(chunk, n)| chunk.0 == *n).count();
-        if chunks.is_empty() || in_order < chunks.len() {
-            let name = quoted(&format!("{stem}-{}", in_order + 1));
-            return Err(damaged(format!("the samples in {name} are missing")));
+        if self.has(stem) {
+            return self.members([stem.to_owned()]);
         }
+        let number =
+            |name: &String| name.strip_prefix(stem)?.strip_prefix('-')?.parse::<usize>().ok();
+        let chunks = self.names.iter().filter_map(number).count().max(1);
+        self.members((1..=chunks).map(|number| format!("{stem}-{number}")))
+    }
+
+    /// The stream that these members make. All must be there.
+    pub fn members(
+        &mut self,
+        names: impl IntoIterator<Item = String>,
+    ) -> Result<Stream, ReadError> {
         let mut stream = Stream { members: Vec::new(), bytes: 0 };
-        for (_, index) in chunks {
+        for name in names {
+            let missing = || damaged(format!("the samples in {} are missing", quoted(&name)));
+            let index = self.zip.index_for_name(&name).ok_or_else(missing)?;
             let size = self.zip.by_index_raw(index).map_err(unreadable)?.size();
             stream.bytes = stream.bytes.saturating_add(size);
             stream.members.push((index, size));
