@@ -99,6 +99,17 @@ fn an_image_without_its_elf_stops_the_run() {
 
 #[test]
 #[ignore = "run by cargo xtask test"]
+fn a_short_press_switches_the_lights() {
+    let is_dark = |flags: &str| {
+        let report = Report::of(&mut set_up_controller(C3, "short-press", flags));
+        let frames = each(&report.0["channels"][0]["frames"], "bytes");
+        frames[frames.len() - 2].bytes().all(|digit| digit == b'0')
+    };
+    assert_ne!(is_dark("--for 6s"), is_dark("--for 6s --press 9@1s"));
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
 fn a_short_press_keeps_the_settings_and_a_long_one_erases_them_once() {
     let presses = "--for 16s --press 9@1s --press 9@2s:5.2s";
     let report = Report::of(&mut set_up_controller(C3, "presses", presses));
