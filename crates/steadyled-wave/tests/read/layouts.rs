@@ -174,6 +174,7 @@ fn cells_without_a_value_hold_the_level_and_are_remarked_on() {
     );
     assert_refused("Time [ns],A\n#N/A,0\n10,1\n40,0", "line 2: the row has no time");
     assert_refused("Time [ns],A\nabout 0,0\n10,1\n40,0", "line 2: \"about 0\" is not a number");
+    assert!(read("Time [ns],A\n0,inf\n10,1\n40,0")[0].remarks()[0].starts_with("1 row has"));
     // PicoScope marks a sample beyond its range.
     let clipped = read("Time [ns],A\n0,0.1\n10,2\n20,0.1\n30,\u{221e}\n40,-\u{221e}");
     assert_levels(&clipped[0], &[false, true, false, true, false], 10 * NANOSECOND);

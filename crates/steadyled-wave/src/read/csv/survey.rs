@@ -56,7 +56,7 @@ impl Survey {
                 channel.add(rows.volts[index]);
             }
             analog |=
-                rows.volts.iter().any(|&volts| volts != 0.0 && volts != 1.0 && !volts.is_nan());
+                rows.volts.iter().any(|&volts| volts != 0.0 && volts != 1.0 && volts.is_finite());
             let step = rows.time - last_time;
             let changed = rows
                 .volts
