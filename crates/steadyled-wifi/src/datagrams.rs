@@ -10,11 +10,13 @@ use embassy_net::{
     Stack,
     udp::{PacketMetadata, UdpSocket},
 };
-use embassy_time::{Duration, with_timeout};
+use embassy_time::{Duration, Timer, with_timeout};
 use embedded_io_async::{ErrorKind, ErrorType};
 
 /// Time for two ARP requests.
 const SEND_TIME: Duration = Duration::from_millis(1500);
+/// Joining or leaving a group sends a packet, and the radio drops those of a long burst.
+const REPORT_TIME: Duration = Duration::from_millis(4);
 
 /// Room for `PACKETS` datagrams of `IN` bytes in all, and for one of `OUT` bytes on its way out.
 pub struct Queues<const PACKETS: usize, const IN: usize, const OUT: usize> {
@@ -113,10 +115,12 @@ impl ErrorType for Groups<'_> {
 
 impl MulticastV4 for Groups<'_> {
     async fn join_v4(&mut self, group: Ipv4Addr, _: Ipv4Addr) -> Result<(), ErrorKind> {
+        Timer::after(REPORT_TIME).await;
         self.0.join_multicast_group(group).map_err(|_| ErrorKind::OutOfMemory)
     }
 
     async fn leave_v4(&mut self, group: Ipv4Addr, _: Ipv4Addr) -> Result<(), ErrorKind> {
+        Timer::after(REPORT_TIME).await;
         self.0.leave_multicast_group(group).map_err(|_| ErrorKind::InvalidInput)
     }
 }

@@ -43,8 +43,9 @@ fn assert_steady_with_stack_to_spare(report: &Report, pins: usize) {
     assert_eq!(channels.len(), pins);
     for (index, channel) in channels.iter().enumerate() {
         // Until it was set up, the first pin had a new device's 30 LEDs.
-        let expected: &[&str] = if index == 0 { &["fewer-leds"] } else { &[] };
-        assert_eq!(each(&channel["findings"], "kind"), expected, "{:#}", channel["findings"]);
+        let is_of_set_up = |kind: &&str| index == 0 && ["fewer-leds", "resent"].contains(kind);
+        let kinds = each(&channel["findings"], "kind");
+        assert!(kinds.iter().all(is_of_set_up), "{:#}", channel["findings"]);
     }
     let [peak, size] =
         ["peak_bytes", "size_bytes"].map(|it| report.device()["stack"][it].as_u64().unwrap());
@@ -62,7 +63,13 @@ fn reaches(frames_a_second: u64, board: &str, pins: &[u8], leds: usize) {
     let counts = &device.get("/json/info")["leds"];
     assert_eq!(counts["count"], pins.len() * leds);
     assert!(counts["fps"].as_u64().unwrap() >= frames_a_second, "{counts}");
-    assert_steady_with_stack_to_spare(&device.stop(), pins.len());
+    let report = device.stop();
+    assert_steady_with_stack_to_spare(&report, pins.len());
+    // The last of a burst of announcements, one for each E1.31 universe.
+    let last_group =
+        format!("the device listens to 239.255.0.{}", (pins.len() * leds).div_ceil(170));
+    assert!(each(&report.device()["events"], "text").contains(&last_group.as_str()));
+    assert_eq!(report.device()["radio"]["no_buffer"], 0);
 }
 
 #[test]
