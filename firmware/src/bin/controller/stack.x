@@ -1,2 +1,2 @@
 /* The stack gets the RAM that is left. docs/performance.md gives its deepest use. */
-ASSERT(_stack_start - _stack_end >= 16K, "the controller's buffers leave less than 16 KB of stack");
+ASSERT(_stack_start - _stack_end >= 20K, "the controller's buffers leave less than 20 KiB of stack");
