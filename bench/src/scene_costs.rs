@@ -42,7 +42,7 @@ pub fn measure() -> Result<SceneCosts> {
     let mut emulator = Cache::Warm.chip(&firmware).with_profile();
     let scenes = latches.chunks(FRAMES).zip(expected.chunks(FRAMES));
     let mut plain = scenes
-        .map(|(latches, frames)| count(&mut emulator, &latches[..=COUNTED], frames[0].len() / 3))
+        .map(|(latches, frames)| count(&mut emulator, &latches[..=COUNTED], frames[1].len() / 3))
         .collect::<Result<Vec<_>>>()?;
     let corrected = plain.split_off(Scene::all().count() + 1);
     let rainbow = plain.pop().context("there are no scenes")?;
@@ -69,6 +69,9 @@ fn frames_on_the_host() -> Result<Vec<Vec<u8>>> {
         let ma = strip.estimated_ma();
         ensure!(ma <= MAX_MA && ma > MAX_MA * 49 / 50, "the limit is not what holds it at {ma} mA");
     }
+    // The first frame of a shortened strip darkens the LEDs that it has lost.
+    let first_shortened = frames.len() - FRAMES;
+    frames[first_shortened].resize(config.buffer_len(), 0);
 
     strip.reconfigure(config)?;
     for scene in Scene::all() {
