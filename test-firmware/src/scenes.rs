@@ -40,7 +40,7 @@ pub enum Scene {
 }
 
 impl Scene {
-    /// Every effect, and then a fade between the two that cost most.
+    /// Every effect, and then a fade between two of them.
     pub fn all() -> impl Iterator<Item = Self> {
         let effects = Builtin::ALL.iter().copied().map(Self::Effect);
         effects.chain([Self::Fade(Builtin::Fire, Builtin::Noise)])
