@@ -1,6 +1,6 @@
 //! A peripheral's first 64 registers, as plain words.
 
-/// A register's offset, and a mask in it.
+/// A register's offset or address, and a mask in it.
 pub type Bits = (u32, u32);
 
 #[derive(Clone, Debug)]

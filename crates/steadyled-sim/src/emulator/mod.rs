@@ -1,4 +1,4 @@
-//! An ESP32-C3 or ESP32-C6 that runs unmodified esp-hal ELF files against the RMT, SPI and GDMA models.
+//! An ESP32-C3 or ESP32-C6 that runs unmodified esp-hal ELF files against the peripheral models.
 //!
 //! [`WifiBoard`] adds a flash chip, a stand-in for the radio, and restarts.
 //!

@@ -295,6 +295,11 @@ impl RmtModel {
         sending.chain(receiving.filter(|&at| at != Picos::MAX)).min()
     }
 
+    /// The time before which a transmit channel's output does not change, unless it is written to.
+    pub fn next_edge(&self, channel: usize) -> Option<Picos> {
+        Some(self.transmitters.get(channel)?.quiet_until()).filter(|&at| at != Picos::MAX)
+    }
+
     /// Hands over a transmit channel's level changes since the last call, oldest first.
     ///
     /// They pile up until they are taken. A channel that does not exist has none.

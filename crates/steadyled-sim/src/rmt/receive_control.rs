@@ -46,11 +46,6 @@ impl RmtModel {
         self.receivers.iter().any(|each| each.channel() == channel && each.is_listening())
     }
 
-    /// The time before which a transmit channel's output does not change, unless it is written to.
-    pub fn next_edge(&self, channel: usize) -> Option<Picos> {
-        Some(self.transmitters.get(channel)?.quiet_until()).filter(|&at| at != Picos::MAX)
-    }
-
     pub(super) fn write_receive_control(&mut self, index: usize, at: usize, value: u32) {
         self.registers[at] = value & !(MEM_WR_RST | APB_MEM_RST | AFIFO_RST | CONF_UPDATE);
         self.owners_written();

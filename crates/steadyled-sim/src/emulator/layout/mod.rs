@@ -8,6 +8,7 @@ use std::ops::Range;
 use steadyled::Chip;
 
 pub(super) use self::{esp32c3::ESP32C3, esp32c6::ESP32C6};
+use crate::registers::Bits;
 
 /// What answers at a block of peripheral addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,9 +80,6 @@ pub(super) struct Pads {
     /// The pin number that stands for a high level. Any other that is no pin is low.
     pub always_high: u32,
 }
-
-/// A register, and some of its bits.
-pub(super) type Bits = (u32, u32);
 
 /// The low-power registers that do more than hold a value, by address.
 pub(super) struct LowPower {

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use steadyled_wave::{Picos, SECOND};
 
 use crate::emulator::Cause;
-use crate::emulator::layout::{Bits, LowPower};
+use crate::emulator::layout::LowPower;
+use crate::registers::Bits;
 
 pub(super) const SLOW_CLOCK_HZ: u64 = 136_000;
 

@@ -4,6 +4,7 @@ use steadyled_wave::Picos;
 
 use super::registers::Registers;
 use super::rtc::SLOW_CLOCK_HZ;
+use super::system::XTAL_PERIOD;
 use crate::emulator::layout::Layout;
 
 const CONFIG: u32 = 0x00;
@@ -138,7 +139,7 @@ impl TimerGroup {
     }
 
     fn tick(&self) -> Picos {
-        let own = if self.registers.bit(CONFIG, USE_XTAL_BIT) { 25_000 } else { 12_500 };
+        let own = if self.registers.bit(CONFIG, USE_XTAL_BIT) { XTAL_PERIOD } else { 12_500 };
         self.source.unwrap_or(own).saturating_mul(match self.registers[CONFIG] >> 13 & 0xffff {
             0 => 0x1_0000,
             1 => 2,

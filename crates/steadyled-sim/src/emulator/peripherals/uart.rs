@@ -1,7 +1,8 @@
 //! A UART whose transmit FIFO drains at once, and which receives nothing.
 
 use super::registers::Registers;
-use crate::emulator::layout::{Bits, UartRegisters};
+use crate::emulator::layout::UartRegisters;
+use crate::registers::Bits;
 
 const FIFO: u32 = 0x00;
 const INT_RAW: u32 = 0x04;

@@ -1,11 +1,9 @@
 use steadyled_wave::{MICROSECOND, MILLISECOND};
 
-use super::{C6_DATA, assembled, c6_with, words};
+use super::{C6_DATA, WFI, assembled, c6_with, words};
 use crate::Stalls;
 use crate::emulator::Cause;
 use crate::emulator::decode::decode;
-
-const WFI: u32 = 0x1050_0073;
 
 #[test]
 fn each_operation_gives_the_old_word_and_stores_its_result() {

@@ -1,8 +1,8 @@
-//! Expected cycles are summed by hand from the table in `docs/simulation.md`.
+//! Expected cycles are summed from the table in `docs/simulation.md`.
 
 use steadyled_wave::{MICROSECOND, MILLISECOND, Picos};
 
-use super::{assembled, chip_with, elf, words};
+use super::{WFI, assembled, chip_with, elf, words};
 use crate::emulator::costs::Meter;
 use crate::emulator::layout::ESP32C3;
 use crate::emulator::{Console, Costs, Emulator, Firmware};
@@ -10,7 +10,6 @@ use crate::emulator::{Console, Costs, Emulator, Firmware};
 const FLASH: u32 = 0x4200_0000;
 const TABLE: u32 = 0x3fc9_0000;
 const NOP: u32 = 0x13;
-const WFI: u32 = 0x1050_0073;
 
 fn cycles_of(address: u32, code: &[u32], costs: Costs) -> u64 {
     let file = elf(address, &words(code), &[("main", address, 4 * code.len() as u32)]);

@@ -15,6 +15,7 @@ use super::{Emulator, Firmware};
 const CODE: u32 = 0x4038_0000;
 const C6_CODE: u32 = 0x4080_0000;
 const C6_DATA: u32 = 0x4081_0000;
+const WFI: u32 = 0x1050_0073;
 
 /// The machine code in a listing's first column.
 pub(super) fn assembled(listing: &str) -> Vec<u8> {
