@@ -224,6 +224,6 @@ pub fn screen_color(Rgbww { r, g, b, warm, cold }: Rgbww, order: ColorOrder) -> 
 }
 
 /// An LED's light is linear in its level, and a screen's is not.
-pub fn to_screen(level: u8) -> u8 {
+fn to_screen(level: u8) -> u8 {
     (255.0 * (f32::from(level) / 255.0).powf(1.0 / 2.2)).round() as u8
 }

@@ -16,6 +16,8 @@ use serde_json::Value;
 pub const PASSWORD: &str = "open-sesame";
 /// [`PASSWORD`] as a request's header.
 pub const ADMIN: &str = "Authorization: Basic YWRtaW46b3Blbi1zZXNhbWU=";
+pub const FREE_PORTS: &str =
+    "--http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0";
 /// Long, because it only bounds a failing test on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -45,7 +47,7 @@ impl Server {
 
     pub fn start_with(args: &[&str]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_steadyled"));
-        command.args("serve --http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0".split(' '));
+        command.arg("serve").args(FREE_PORTS.split(' '));
         let mut child = command.args(args).stdout(Stdio::piped()).spawn().unwrap();
         let log = Arc::new(Mutex::new(Vec::new()));
         let (lines, sink) = (BufReader::new(child.stdout.take().unwrap()).lines(), log.clone());

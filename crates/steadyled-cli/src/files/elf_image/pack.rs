@@ -47,7 +47,7 @@ pub fn pack(program: &Program<'_>, file: &[u8]) -> Result<Vec<u8>> {
     if mapped.len() > 2 || mapped[0].address % PAGE != HEADER + SEGMENT_HEADER {
         bail!(
             "the bootloader cannot map its code and constants; link it with esp-hal's \
-                    linkall.x"
+             linkall.x"
         );
     }
     mapped[0].data[ELF_HASH].copy_from_slice(&Sha256::digest(file));

@@ -8,9 +8,6 @@ use steadyled_net::image::write_minimal;
 
 use crate::server::*;
 
-const FREE_PORTS: &str =
-    "--http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0";
-
 /// The exit status, and all that was printed.
 fn steadyled(args: &str) -> (i32, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_steadyled"));

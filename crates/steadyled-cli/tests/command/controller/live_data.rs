@@ -18,8 +18,7 @@ fn ddp_takes_the_effect_s_place_until_it_falls_silent() {
     eventually("the effect", effect);
 
     let colors: Vec<_> = (0..600u16).map(|led| [led as u8, (led >> 8) as u8, 77]).collect();
-    let expected: Vec<_> =
-        colors.iter().map(|[r, g, b]| format!("{r:02X}{g:02X}{b:02X}")).collect();
+    let expected = senders::colors(colors.as_flattened());
     // The cut falls inside an LED.
     let (first, second) = colors.as_flattened().split_at(1000);
     let packets = [

@@ -168,7 +168,6 @@ fn the_first_set_up_is_open_once_and_must_set_a_password() {
     server.request("GET /api/settings", &[ADMIN], "").json(200);
 }
 
-/// tonyp7/esp32-wifi-manager#57
 #[test]
 fn each_captive_portal_probe_is_redirected_while_the_portal_is_open() {
     let (new, joined) = (new_device(), Server::start(""));

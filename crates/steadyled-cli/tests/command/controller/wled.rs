@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::{
     server::{ADMIN, Server, eventually},
-    websocket::{BINARY, CLOSE, LAST, Socket, TEXT, UPGRADE},
+    websocket::{BINARY, CLOSE, LAST, PING, PONG, Socket, TEXT, UPGRADE},
 };
 
 #[test]
@@ -31,9 +31,9 @@ fn a_websocket_gets_the_state_on_connect_and_at_each_change_and_takes_state() {
     assert_eq!((&state["seg"][15]["stop"], &state), (&json!(32), &server.get("/json/state")));
 
     one.send_frame(TEXT, br#"{"bri":"#);
-    one.send_frame(LAST | 9, b"ping");
+    one.send_frame(LAST | PING, b"ping");
     one.send_frame(LAST, b"33}");
-    assert_eq!(one.message(), (10, b"ping".to_vec()));
+    assert_eq!(one.message(), (PONG, b"ping".to_vec()));
     assert_eq!(one.json()["state"]["bri"], 33);
     one.send_frame(LAST | TEXT, b"p");
     assert_eq!(one.message(), (TEXT, b"pong".to_vec()));

@@ -5,9 +5,8 @@ use std::{net::UdpSocket, time::Instant};
 use serde_json::json;
 
 use super::device::{C3, Device, Report, run, set_up_controller};
-use crate::common::firmware;
 use crate::{
-    common::{assert_refused, each, steadyled, text},
+    common::{assert_refused, each, firmware, steadyled, text},
     server::{PASSWORD, Server, scratch},
 };
 

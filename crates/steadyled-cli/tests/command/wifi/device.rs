@@ -18,15 +18,12 @@ use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 use socket2::{Domain, Socket, Type};
 
-use crate::common::firmware;
 use crate::{
-    common::{each, steadyled},
-    server::{ADMIN, PASSWORD, Response, eventually, scratch},
+    common::{each, firmware, steadyled},
+    server::{ADMIN, FREE_PORTS, PASSWORD, Response, eventually, scratch},
 };
 
 pub const C3: &str = "esp32c3-devkit";
-pub const FREE_PORTS: &str =
-    "--http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0";
 /// Long, because it only bounds a failing test on a busy machine.
 pub const PATIENCE: Duration = Duration::from_secs(180);
 
@@ -179,7 +176,7 @@ impl Device {
         self.request_from(Ipv4Addr::LOCALHOST, line, headers, body).expect(line)
     }
 
-    /// As the admin.
+    /// As the admin, if the path asks for that.
     #[track_caller]
     pub fn get(&self, path: &str) -> Value {
         let open = self.request(&format!("GET {path}"), &[], "");

@@ -3,8 +3,10 @@
 use serde_json::json;
 
 use super::device::{C3, Device, Report, run, set_up_controller};
-use crate::common::firmware;
-use crate::{common::each, server::eventually};
+use crate::{
+    common::{each, firmware},
+    server::eventually,
+};
 
 /// esp-radio counts the frames that have had no tx-done, and by default stops for good at three.
 #[test]

@@ -7,8 +7,10 @@ use std::{
 };
 
 use super::device::{C3, Device, PATIENCE, run, set_up_controller};
-use crate::common::firmware;
-use crate::server::{ADMIN, eventually};
+use crate::{
+    common::firmware,
+    server::{ADMIN, eventually},
+};
 
 const OTHER: Ipv4Addr = Ipv4Addr::new(127, 0, 0, 2);
 

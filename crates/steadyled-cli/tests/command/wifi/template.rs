@@ -5,9 +5,8 @@ use std::{env, fs, path::Path, process::Command};
 use serde_json::{Value, json};
 
 use super::device::{C3, Device, run};
-use crate::common::firmware;
 use crate::{
-    common::{each, steadyled, text},
+    common::{each, firmware, steadyled, text},
     server::{PASSWORD, python, scratch},
 };
 

@@ -73,7 +73,7 @@ impl<'a> Device<'a> {
             self.programs.iter().find(|program| program.is_in(bytes)).with_context(|| {
                 format!(
                     "the image in ota_{} comes from none of the ELF files given, and the emulator \
-                 needs its symbols; name its ELF file with --next",
+                     needs its symbols; name its ELF file with --next",
                     slot as u8
                 )
             })?;
