@@ -35,7 +35,7 @@ pub fn init() -> Peripherals {
     esp_hal::init(esp_hal::Config::default().with_cpu_clock(CpuClock::max()))
 }
 
-/// Runs one of the example programs on `pin`, for ever.
+/// Runs one of the ready-made programs on `pin`, for ever.
 pub fn run(program: Program, pin: u8, buffer: &mut [u8]) -> ! {
     let peripherals = init();
     println!("steadyled {program} on {BOARD}, GPIO{pin}");

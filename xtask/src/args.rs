@@ -102,7 +102,7 @@ pub fn parse(args: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Task
                 Ok(Task::Image { name, variant })
             }
             (name, _) => bail!(
-                "only `controller` and the `wifi` examples can take the next update or roll itself back, so an update to {name:?} could be undone only by cable"
+                "only `controller` and the `wifi` examples can take the next update or roll back, so an update to {name:?} could be undone only by cable"
             ),
         },
         Some("flash") => parse_build(args).map(|(name, variant)| Task::Flash {

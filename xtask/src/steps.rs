@@ -43,7 +43,7 @@ pub const STEPS: &[Step] = &[
     step("fmt", Lane::Tools, format, "rustfmt on all Rust code"),
     step("shell", Lane::Tools, shellcheck, "shellcheck on .ci/run"),
     step("python", Lane::Tools, ruff, "ruff on the tests' Python scripts"),
-    step("web", Lane::Tools, lint_web, "tsc and eslint on the controller's page"),
+    step("web", Lane::Tools, lint_web, "tsc and eslint on the devices' web pages"),
     step("clippy", Lane::Host, clippy, "clippy on the host crates and their tests"),
     step("doc", Lane::Host, document, "rustdoc on the host crates"),
     step("miri", Lane::Host, miri::check, "Miri on the loans of buffers, if it is installed"),

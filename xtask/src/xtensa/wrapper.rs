@@ -1,7 +1,7 @@
 //! xtask as the wrapper of each rustc that cargo runs.
 //!
-//! One build then serves two ends. clippy reads our crates beside rustc, and
-//! a program is compiled only as far as it is needed.
+//! One build then serves two ends. clippy reads our crates beside rustc, and a program is compiled
+//! only as far as it is needed.
 
 use std::env;
 use std::ffi::OsString;
