@@ -1,4 +1,4 @@
-//! Layouts against grids drawn by hand. Each number is an LED's place along the wire.
+//! Layouts against grids that are written out. Each number is an LED's place along the wire.
 
 use steadyled::{Layout, Rotation::*};
 

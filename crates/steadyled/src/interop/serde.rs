@@ -4,10 +4,10 @@ use core::{fmt, marker::PhantomData, str::FromStr};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::effects::{Builtin, Gradient};
 use crate::{
     color::Rgb,
     config::StripConfig,
+    effects::{Builtin, Gradient},
     error::ConfigError,
     led::{ColorOrder, Depth, Model, Pulse, Timing},
     strip::{Layout, Rotation},

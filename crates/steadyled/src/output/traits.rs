@@ -158,7 +158,7 @@ pub struct Stats {
     pub frames: u32,
     /// Times that a frame was started again, after a late refill.
     pub resends: u32,
-    /// Frames that were given up after the last resend.
+    /// Frames that were given up after the last resend, or that DMA or the bus failed to send.
     pub failures: u32,
     /// The least time that a refill had to spare: 0 after a late one, `None` before the first.
     pub worst_margin_us: Option<u32>,

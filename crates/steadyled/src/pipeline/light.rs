@@ -1,13 +1,7 @@
 //! The pipeline's units. Light is linear, from 0 to 65535, and gains are out of 65536.
 
 use super::Gamma;
-
-pub(super) const UNITY: u32 = 1 << 16;
-
-/// Maps 65535 to unity.
-pub(super) fn gain(value: u16) -> u32 {
-    u32::from(value) + u32::from(value >> 15)
-}
+pub(super) use crate::math::level::{ONE as UNITY, level16 as gain};
 
 #[inline(always)]
 pub(super) fn product(a: u32, b: u32) -> u32 {

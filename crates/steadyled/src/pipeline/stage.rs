@@ -1,4 +1,4 @@
-//! A pipeline with its buffer and its state.
+//! What a strip's pipeline keeps from frame to frame.
 
 use core::ptr::NonNull;
 

@@ -1,6 +1,6 @@
 //! The tint of a black body.
 
-const COOLEST_K: u16 = 1500;
+const LOWEST_K: u16 = 1500;
 const STEP_K: u16 = 500;
 
 /// Linear sRGB on the Planckian locus (Krystek's fit), against 6500 K, with the largest channel full.
@@ -63,7 +63,7 @@ pub(super) fn pixel(kelvin: u16) -> [u16; 3] {
 
 /// Temperatures past a table take its end.
 fn interpolate(kelvin: u16, row: impl Fn(usize) -> [u16; 3]) -> [u16; 3] {
-    let above = kelvin.saturating_sub(COOLEST_K);
+    let above = kelvin.saturating_sub(LOWEST_K);
     let [low, high] = [0, 1].map(|offset| row(usize::from(above / STEP_K + offset)));
     let (part, whole) = (u32::from(above % STEP_K), u32::from(STEP_K));
     core::array::from_fn(|at| {

@@ -333,7 +333,8 @@ impl<O: BlockingOutput> Strip<'_, O> {
     ///
     /// # Errors
     ///
-    /// [`Error::FrameCut`] if the CPU was held up during every attempt.
+    /// [`Error::FrameCut`] if the CPU was held up during every attempt on the RMT. Other outputs give
+    /// [`Error::Dma`] or [`Error::SpiBus`] if their transfer fails.
     pub fn refresh(&mut self) -> Result<(), Error> {
         let frame = self.frame();
         // SAFETY: the strip is borrowed, so nothing writes to its buffer meanwhile.

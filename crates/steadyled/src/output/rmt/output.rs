@@ -262,6 +262,26 @@ impl<P: RmtPort> RmtOutput<P> {
             blocks: self.blocks,
         }
     }
+
+    /// Sends a frame that is not empty on the stopped channel, and waits for it.
+    fn send_padded(&mut self, frame: Padded<'_>) -> Result<(), Error> {
+        /// Ends the loan even if the wait unwinds. It also leaves the gate, so that a blocking
+        /// strip's handler never has to leave RAM.
+        struct Loan<'a, P: RmtPort>(&'a mut RmtOutput<P>);
+        impl<P: RmtPort> Drop for Loan<'_, P> {
+            fn drop(&mut self) {
+                self.0.abandon();
+                self.0.gate().leave();
+            }
+        }
+
+        self.gate().enter();
+        let loan = Loan(self);
+        // SAFETY: the channel has stopped, and `loan` abandons `frame` before its borrow ends.
+        unsafe { loan.0.load(frame, false, true) };
+        loan.0.start();
+        loan.0.finish()
+    }
 }
 
 impl<P: RmtPort> Sealed for RmtOutput<P> {}
@@ -312,28 +332,6 @@ impl<P: RmtPort> Output for RmtOutput<P> {
             failures: channel.failures,
             worst_margin_us: channel.worst_margin_words().map(|words| self.ticks.bits_to_us(words)),
         })
-    }
-}
-
-impl<P: RmtPort> RmtOutput<P> {
-    /// Sends a frame that is not empty on the stopped channel, and waits for it.
-    fn send_padded(&mut self, frame: Padded<'_>) -> Result<(), Error> {
-        /// Ends the loan even if the wait unwinds. It also leaves the gate, so that a blocking
-        /// strip's handler never has to leave RAM.
-        struct Loan<'a, P: RmtPort>(&'a mut RmtOutput<P>);
-        impl<P: RmtPort> Drop for Loan<'_, P> {
-            fn drop(&mut self) {
-                self.0.abandon();
-                self.0.gate().leave();
-            }
-        }
-
-        self.gate().enter();
-        let loan = Loan(self);
-        // SAFETY: the channel has stopped, and `loan` abandons `frame` before its borrow ends.
-        unsafe { loan.0.load(frame, false, true) };
-        loan.0.start();
-        loan.0.finish()
     }
 }
 

@@ -4,7 +4,7 @@ use super::{RmtConfig, RmtLayout, config::Clock};
 use crate::{chip::Chip, config::StripConfig, error::ConfigError, led::Pulse};
 
 /// The longest entry of an RMT word.
-pub(super) const MAX_TICKS: u64 = 0x7fff;
+const MAX_TICKS: u64 = 0x7fff;
 const MAX_DIVIDER: u16 = 256;
 const HIGH: u32 = 1 << 15;
 const PS_PER_SECOND: u64 = 1_000_000_000_000;
