@@ -5,7 +5,7 @@ use steadyled::Model;
 use crate::{Frame, Kind, Options, Severity, finding::Findings};
 
 /// Whether the frame has the header or trailer of `model`; `None` if that part takes neither.
-pub(crate) fn is_sound(model: Model, frame: &Frame) -> Option<bool> {
+fn is_sound(model: Model, frame: &Frame) -> Option<bool> {
     let bytes = &frame.bytes[..frame.bits / 8];
     // A command, and then its complement.
     let command = |len: usize| {

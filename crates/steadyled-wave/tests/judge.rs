@@ -85,7 +85,7 @@ fn a_partial_pixel_is_an_error_even_when_the_frame_is_sent_again() {
 
 #[test]
 fn order_and_depth_set_the_size_of_a_pixel() {
-    let line = framed([300, 950, 650, 600], &[WHOLE]);
+    let line = framed(V5, &[WHOLE]);
     let rgbw = Options::default().with_order(ColorOrder::GRBW);
     assert_eq!(found(&line, rgbw), [(Kind::PartialPixel, Error, 0, 2)]);
     let deep = Options::default().with_model(Model::Ws2816);

@@ -1,10 +1,6 @@
 //! Faults that people have reported against other RMT drivers, each cut down to its smallest case.
 
-use std::{
-    pin::Pin,
-    task::{Context, Waker},
-};
-
+use embassy_futures::poll_once;
 use steadyled::{
     Chip, ColorOrder, ConfigError, Hsv, Model, Pulse, Rgb, Rgbw, RmtConfig, StripConfig,
 };
@@ -14,10 +10,6 @@ use steadyled_wave::{MILLISECOND, NANOSECOND, frames};
 use crate::support::*;
 
 const ONE_BLOCK: RmtConfig = RmtConfig::new().with_blocks(1);
-
-fn poll_once<F: Future>(future: Pin<&mut F>) -> bool {
-    future.poll(&mut Context::from_waker(Waker::noop())).is_ready()
-}
 
 /// micropython/micropython#8161
 #[test]
@@ -60,7 +52,7 @@ fn a_late_executor_leaves_the_frame_unbroken() {
     let (mut strip, frame) = (rmt_strip(&board, config, RmtConfig::new()), pattern(3, 300));
     strip.as_bytes_mut().copy_from_slice(&frame);
     let mut refresh = Box::pin(strip.refresh_async());
-    while !poll_once(refresh.as_mut()) {
+    while poll_once(refresh.as_mut()).is_pending() {
         board.sleep(MILLISECOND);
     }
     let latches = leds_for(config).with_latch_time(6 * US).watch(&line(&board));
@@ -180,7 +172,7 @@ fn a_future_dropped_or_forgotten_at_any_poll_spoils_no_frame() {
         strip.as_bytes_mut().copy_from_slice(&sent[0]);
         let mut refresh = Box::pin(strip.refresh_async());
         for _ in 0..polls {
-            if poll_once(refresh.as_mut()) {
+            if poll_once(refresh.as_mut()).is_ready() {
                 break;
             }
             board.sleep(19 * US);

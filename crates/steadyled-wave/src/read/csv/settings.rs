@@ -205,7 +205,7 @@ fn figure_in(text: &str, apart: &str, read: Reading) -> Option<f64> {
 pub(super) struct Sigrok {
     pub wrote_it: bool,
     rate: Option<Rate>,
-    pub names: Vec<String>,
+    names: Vec<String>,
     /// libsigrok 0.5 counts time in a period cut to whole units: 41 ns at 24 MHz.
     pub cuts_period: bool,
 }
