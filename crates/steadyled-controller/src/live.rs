@@ -68,7 +68,7 @@ impl Patch {
     }
 }
 
-/// One datagram, with where and when it came from.
+/// One datagram, with its sender and the time it came.
 #[derive(Clone, Copy, Debug)]
 pub struct Arrival<'a> {
     pub bytes: &'a [u8],

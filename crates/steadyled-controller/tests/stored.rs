@@ -1,4 +1,4 @@
-//! What is in the flash of controllers in use. No release may change the bytes in this file.
+//! What released firmware keeps in flash. No release may change the bytes in this file.
 
 use embassy_futures::block_on;
 use steadyled::{

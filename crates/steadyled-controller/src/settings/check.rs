@@ -10,8 +10,7 @@ use super::{
         max_leds, max_leds_with_white, max_outputs,
     },
 };
-
-const LAST_PRESET: u8 = 250;
+use crate::presets::LAST_PRESET;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum InvalidSettings {

@@ -263,7 +263,7 @@ fn previews_and_other_start_codes_are_not_shown_and_keep_no_show_alive() {
 }
 
 #[test]
-fn the_two_protocols_take_turns() {
+fn e131_and_ddp_take_turns() {
     let (mut rig, mut ddp) = (Rig::new(1, 3), DdpReceiver::default());
     let mut send_ddp = |rig: &mut Rig| {
         let bytes = b"\x41\0\x0b\x01\0\0\0\0\0\x03\x02\x02\x02";
