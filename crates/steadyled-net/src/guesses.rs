@@ -91,7 +91,7 @@ impl Guesses {
     }
 }
 
-fn push_out_oldest<T, const N: usize>(list: &mut Vec<T, N>, item: T) {
+pub(crate) fn push_out_oldest<T, const N: usize>(list: &mut Vec<T, N>, item: T) {
     if list.is_full() {
         list.remove(0);
     }

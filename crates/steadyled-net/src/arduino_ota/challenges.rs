@@ -10,7 +10,7 @@ use super::{
     message::{Answer, Invalid, Invitation},
     proof,
 };
-use crate::{admin::Refusal, device::Device};
+use crate::{admin::Refusal, device::Device, guesses::push_out_oldest};
 
 /// A client answers at once, and gives up after as long.
 const LIFETIME: Duration = Duration::from_secs(10);
@@ -78,16 +78,8 @@ impl Challenges {
         let mut bytes = [0; LONG_NONCE_BYTES];
         (device.identity.random)(&mut bytes);
         let nonce = hex::encode(if was_long { &bytes[..SHORT_NONCE_BYTES] } else { &bytes });
-        if self.0.is_full() {
-            self.0.remove(0);
-        }
-        // Room was just made.
-        _ = self.0.push(Challenge {
-            to,
-            invitation,
-            nonce: nonce.clone(),
-            expires: now + LIFETIME,
-        });
+        let challenge = Challenge { to, invitation, nonce: nonce.clone(), expires: now + LIFETIME };
+        push_out_oldest(&mut self.0, challenge);
         Ok(nonce)
     }
 

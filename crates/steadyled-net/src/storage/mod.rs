@@ -1,4 +1,4 @@
-//! All that is kept in flash: records and updates.
+//! All that is kept in flash: records, a program's file and updates.
 
 mod file;
 mod records;

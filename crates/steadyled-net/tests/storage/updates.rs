@@ -221,3 +221,17 @@ fn nothing_is_written_under_another_partition_table() {
     });
     assert_eq!(rig.flash.changes(), 0);
 }
+
+#[test]
+fn an_update_tells_how_far_it_is() {
+    let (mut rig, image) = (Rig::new(Bootloader::Plain), image(1));
+    rig.boot(async |storage, _| {
+        let mut update = storage.begin_update(8400).unwrap();
+        update.write(&image[..4200]).await.unwrap();
+        assert_eq!(storage.update_percent(), Some(39));
+        drop(update);
+        assert_eq!(storage.update_percent(), None);
+        upload(storage, &image).await.unwrap();
+        assert_eq!(storage.update_percent(), Some(100));
+    });
+}

@@ -85,17 +85,3 @@ fn the_country_is_saved_in_capitals_and_a_program_needs_no_settings() {
     assert_eq!(post(&mut rig, r#"{"country": "gb"}"#), Ok(()));
     assert_eq!(rig.load().0.country, "GB");
 }
-
-#[test]
-fn an_update_tells_how_far_it_is() {
-    let (mut rig, image) = (Rig::new(Bootloader::Plain), crate::rig::image(1));
-    rig.boot(async |storage, _| {
-        let mut update = storage.begin_update(8400).unwrap();
-        update.write(&image[..4200]).await.unwrap();
-        assert_eq!(storage.update_percent(), Some(39));
-        drop(update);
-        assert_eq!(storage.update_percent(), None);
-        crate::rig::upload(storage, &image).await.unwrap();
-        assert_eq!(storage.update_percent(), Some(100));
-    });
-}
