@@ -1,6 +1,9 @@
 //! The report for people.
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    path::Path,
+};
 
 use steadyled::Stats;
 use steadyled_sim::LogLine;
@@ -14,7 +17,7 @@ use crate::shared::{
 };
 
 pub fn write(out: &mut impl Write, report: &Report, terminal: Terminal) -> io::Result<()> {
-    heading(out, &report.title, terminal)?;
+    title(out, report.file.as_deref(), &report.title, terminal)?;
     let mut in_full: Vec<_> = report.channels.iter().collect();
     if in_full.len() > overview::MOST_IN_FULL {
         writeln!(out)?;
@@ -54,7 +57,18 @@ pub fn write(out: &mut impl Write, report: &Report, terminal: Terminal) -> io::R
 }
 
 pub fn heading(out: &mut impl Write, text: &str, terminal: Terminal) -> io::Result<()> {
-    let lines = terminal.lines(text, "");
+    title(out, None, text, terminal)
+}
+
+/// A heading that may start with a file's path, which is never broken.
+pub fn title(
+    out: &mut impl Write,
+    file: Option<&Path>,
+    text: &str,
+    terminal: Terminal,
+) -> io::Result<()> {
+    let lines =
+        terminal.lines_after(&file.map(Path::to_string_lossy).unwrap_or_default(), text, "");
     lines.iter().try_for_each(|line| writeln!(out, "{}", terminal.paint(Style::Bold, line)))
 }
 

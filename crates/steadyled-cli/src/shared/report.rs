@@ -1,6 +1,6 @@
 //! The outcome of a run, ready to be shown as text or as JSON.
 
-use std::fmt::Display;
+use std::{fmt::Display, path::PathBuf};
 
 use steadyled::{Arrangement, Stats};
 use steadyled_sim::{LogLine, Recording};
@@ -86,6 +86,8 @@ pub struct DeviceSummary {
 }
 
 pub struct Report {
+    /// The file that ran, whose name stands before the title.
+    pub file: Option<PathBuf>,
     /// What ran, and on what.
     pub title: String,
     pub channels: Vec<Channel>,
@@ -103,6 +105,7 @@ impl Report {
         let Recording { pins, log, violations, .. } = recording;
         let violation = |message| Finding::new("violation", Severity::Error, message);
         Self {
+            file: None,
             title,
             channels: pins.into_iter().map(|line| Channel::new(line, options, leds)).collect(),
             raw: Vec::new(),

@@ -49,8 +49,17 @@ impl Terminal {
     }
 
     pub fn lines(self, text: &str, indent: &str) -> Vec<String> {
+        self.lines_after("", text, indent)
+    }
+
+    /// Breaks `text` at spaces, after a `lead` that stays whole. So does a word that is wider than
+    /// the terminal: it may be a path, to be copied.
+    pub fn lines_after(self, lead: &str, text: &str, indent: &str) -> Vec<String> {
+        let lead = harmless(lead);
         let options = textwrap::Options::new(self.width)
+            .initial_indent(&lead)
             .subsequent_indent(indent)
+            .break_words(false)
             .word_splitter(textwrap::WordSplitter::NoHyphenation);
         textwrap::wrap(&harmless(text), options).into_iter().map(Into::into).collect()
     }
@@ -98,6 +107,21 @@ pub fn warn(line: &str) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_path_is_not_broken() {
+        let terminal = Terminal { color: false, width: 12, height: 24 };
+        let lines = terminal.lines("so /home/some-one/lamp hung", " ");
+        assert_eq!(lines, ["so", " /home/some-one/lamp", " hung"]);
+        assert_eq!(
+            terminal.lines_after("a b", " on a chip for 2 s", ""),
+            ["a b on a", "chip for 2 s"]
+        );
+        assert_eq!(
+            terminal.lines_after("My Own Projects/a", " on", ""),
+            ["My Own Projects/a", "on"]
+        );
+    }
 
     #[test]
     fn log_colours_go_and_other_codes_are_spelt_out() {

@@ -72,7 +72,7 @@ pub fn run(args: &CheckArgs) -> Result<ExitCode> {
         bail!("--leds, --order and --model describe a strip, not --protocol nec");
     }
     let (lines, skipped) = read(&args.capture)?;
-    let title = title(args, &lines);
+    let title = title(&lines);
     let check = |line| -> Box<dyn Checked> {
         match args.protocol {
             Protocol::Ws2812 => Box::new(leds::Strip::new(line, &args.strip)),
@@ -91,7 +91,9 @@ pub fn run(args: &CheckArgs) -> Result<ExitCode> {
         let skipped = Value::from_iter(skipped.iter().map(source::skipped_json));
         json::write_channels(&mut out, objects, &json!({ "findings": [], "skipped": skipped }))
     } else {
-        write(&mut out, &title, &channels, &skipped, Terminal::detect())
+        let terminal = Terminal::detect();
+        text::title(&mut out, Some(&args.capture.file), &title, terminal)
+            .and_then(|()| write(&mut out, &channels, &skipped, terminal))
     };
     let has_error = channels.iter().flat_map(|channel| channel.findings()).any(Finding::is_error);
     exit::status(written.and_then(|()| out.flush()), has_error)
@@ -107,23 +109,22 @@ fn read(args: &CaptureArgs) -> Result<(Vec<Waveform>, Vec<Waveform>)> {
     Ok(lines.into_iter().partition(|line| is_active(line) || !any_active))
 }
 
-fn title(args: &CheckArgs, lines: &[Waveform]) -> String {
+/// What follows the file's name.
+fn title(lines: &[Waveform]) -> String {
     let length = Span(lines.iter().map(Waveform::end).max().unwrap_or(0));
     let sampling = match lines.iter().map(Waveform::sample_period).max() {
         None | Some(0) => String::new(),
         Some(period) => format!(", a sample every {}", Span(period)),
     };
-    format!("{}: {length}{sampling}", args.capture.file.display())
+    format!(": {length}{sampling}")
 }
 
 fn write(
     out: &mut impl Write,
-    title: &str,
     channels: &[Box<dyn Checked>],
     skipped: &[Waveform],
     terminal: Terminal,
 ) -> io::Result<()> {
-    text::heading(out, title, terminal)?;
     let lines: Vec<_> = channels.iter().map(|channel| channel.line()).collect();
     source::notes(&lines, skipped).iter().try_for_each(|note| terminal.wrap(out, note, "  "))?;
     let strips: Vec<_> = channels.iter().filter_map(|channel| channel.strip()).collect();

@@ -39,13 +39,14 @@ pub fn run(args: &RunArgs) -> Result<Report> {
         // The rest are status lights and power switches, and no fault of the strip's.
         recording.pins.retain(carries_bits);
     }
-    let (path, chip, time) = (args.firmware.display(), firmware.chip(), Span(emulator.now()));
-    let title = format!("{path} on an emulated {chip} for {time}{}", args.describe_delays());
+    let (chip, time) = (firmware.chip(), Span(emulator.now()));
+    let title = format!(" on an emulated {chip} for {time}{}", args.describe_delays());
     let mut report = if args.raw {
         Report::raw(title, recording)
     } else {
         Report::new(title, recording, args.options(), args.strip.leds.map(usize::from))
     };
+    report.file = Some(args.firmware.clone());
 
     if let Err(fault) = outcome {
         report.findings.insert(0, findings::stopped(fault));

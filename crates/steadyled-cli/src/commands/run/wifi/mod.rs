@@ -155,13 +155,14 @@ impl Run<'_> {
 
     fn report(mut self, first: &Program, stop: Option<Error>, seed: u32) -> Report {
         let (args, board) = (self.args, &mut self.device.board);
-        let (path, chip, time) = (first.path.display(), first.firmware.chip(), Span(board.now()));
+        let (chip, time) = (first.firmware.chip(), Span(board.now()));
         let delays = args.describe_delays();
-        let title = format!("{path} on an emulated {chip} with Wi-Fi for {time}{delays}");
+        let title = format!(" on an emulated {chip} with Wi-Fi for {time}{delays}");
         let mut recording = Recording::default();
         recording.log = self.journal.log.iter().cloned().collect();
         recording.violations = board.violations();
         let mut report = Report::new(title, recording, args.options(), None);
+        report.file = Some(first.path.clone());
         report.channels = self.pins.finish(board.now());
 
         let stop = stop.or_else(|| self.pins.log.as_ref().and_then(FrameLog::failure));
