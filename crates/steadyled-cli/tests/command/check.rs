@@ -13,7 +13,9 @@ fn scratch(name: &str) -> PathBuf {
 
 fn check(name: &str, args: &str) -> Command {
     let mut command = steadyled(&format!("check {args}"));
-    command.arg(scratch(name));
+    // The report holds the path, and the tests search the report.
+    let file = scratch(name);
+    command.current_dir(file.parent().unwrap()).arg(file.file_name().unwrap());
     command
 }
 
@@ -72,6 +74,14 @@ fn the_text_has_the_count_the_rate_the_colours_and_the_model() {
     }
     assert!(!shown.contains("inverted") && !shown.contains("too short"), "{shown}");
     assert!(!text(&mut check("text", "--model sk6812"), 0).contains("Judged as"));
+}
+
+#[test]
+fn a_long_path_stays_whole_in_the_title() {
+    let name = "my strip ".repeat(15);
+    save(&name, &[strip("D0", &[1, 2, 3], 400, false)]);
+    let shown = text(&mut check(&name, ""), 0);
+    assert!(shown.lines().next().unwrap().ends_with(&format!("{name}.sr:")), "{shown}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::{fs, path::Path, process::Command};
 
 use steadyled_programs::Board;
 
-use crate::common::*;
+use crate::{common::*, server::scratch};
 
 const SIXTEEN: &str = "--board esp32c6-devkit --output lanes --lanes 16";
 
@@ -70,10 +70,10 @@ fn what_lanes_cannot_do_is_refused_with_the_limit() {
 
 #[test]
 fn sixteen_channels_get_a_line_each_and_their_common_fault_is_told_once() {
-    let (vcd, gif) = (path("lanes.vcd"), path("lanes.gif"));
-    let mut demo = steadyled(&format!("demo rainbow {SIXTEEN} --leds 5 --frames 3"));
-    let demo = text(demo.args(["--save", &vcd, "--save", &gif]), 0);
-    let check = text(steadyled("check --model ws2811-400").arg(&vcd), 1);
+    let (folder, save) = (scratch("sixteen-lanes"), "--save a.vcd --save a.gif");
+    let mut demo = steadyled(&format!("demo rainbow {SIXTEEN} --leds 5 --frames 3 {save}"));
+    let demo = text(demo.current_dir(&folder), 0);
+    let check = text(steadyled("check --model ws2811-400 a.vcd").current_dir(&folder), 1);
     for report in [&demo, &check] {
         let rows =
             report.lines().filter(|line| line.split_whitespace().skip(1).take(2).eq(["5", "3"]));
@@ -82,7 +82,7 @@ fn sixteen_channels_get_a_line_each_and_their_common_fault_is_told_once() {
     assert!(check.contains("pulse-out-of-window is on GPIO1, GPIO2, "), "{check}");
 
     // Five LEDs in each of 16 rows, and half a cell around them.
-    let gif = fs::read(gif).unwrap();
+    let gif = fs::read(folder.join("a.gif")).unwrap();
     let [width, height] = [6, 8].map(|at| u16::from_le_bytes([gif[at], gif[at + 1]]));
     assert_eq!(width * 17, height * 6);
 }
@@ -142,8 +142,8 @@ fn a_whole_demo_of_sixteen_lanes_fits_a_sigrok_file() {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn run_shows_each_lane_of_firmware_in_a_line() {
-    let mut run = steadyled("run --for 250ms");
-    let output = run.arg(firmware("esp32c6-devkit", "test-lanes")).output().unwrap();
+    let mut run = steadyled("run --for 250ms test-lanes");
+    let output = run.current_dir(firmware("esp32c6-devkit", "")).output().unwrap();
     let report = String::from_utf8(output.stdout).unwrap();
     for pin in 0..16 {
         assert!(report.contains(&format!("\nGPIO{pin} ")), "{report}");

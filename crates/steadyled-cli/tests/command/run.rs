@@ -112,8 +112,17 @@ fn a_crash_is_an_error_finding() {
 fn the_chip_is_told_from_the_file_and_named() {
     for (board, chip) in BOARDS.into_iter().zip(["ESP32-C3", "ESP32-C6"]) {
         let shown = text(&mut run(board, "blink", "--for 0.1s"), 0);
-        assert!(shown.contains(&format!("on an emulated {chip} for")), "{shown}");
+        assert!(unwrapped(&shown).contains(&format!("on an emulated {chip} for")), "{shown}");
     }
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn a_long_path_stays_whole_in_the_title() {
+    let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("my lamp ".repeat(15) + ".elf");
+    fs::copy(firmware("esp32c3-devkit", "blink"), &path).unwrap();
+    let shown = text(steadyled("run --for 0.1s").arg(&path), 0);
+    assert!(shown.starts_with(&format!("{}\non an emulated", path.display())), "{shown}");
 }
 
 #[test]
@@ -177,6 +186,6 @@ fn a_wrong_press_or_voltage_is_told_the_form() {
 fn only_the_demo_offers_a_gif() {
     for (command, offers) in [("run", false), ("scope", false), ("demo", true)] {
         let help = text(&mut steadyled(&format!("{command} --help")), 0);
-        assert_eq!(help.contains("as .gif"), offers, "{help}");
+        assert_eq!(unwrapped(&help).contains("as .gif"), offers, "{help}");
     }
 }

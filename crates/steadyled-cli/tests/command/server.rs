@@ -13,7 +13,11 @@ use std::{
 
 use serde_json::Value;
 
+use crate::common::steadyled;
+
 pub const PASSWORD: &str = "open-sesame";
+/// The flag that makes [`PASSWORD`] the admin's.
+pub const SET_ADMIN: &str = "--admin-password open-sesame";
 /// [`PASSWORD`] as a request's header.
 pub const ADMIN: &str = "Authorization: Basic YWRtaW46b3Blbi1zZXNhbWU=";
 pub const FREE_PORTS: &str =
@@ -39,16 +43,24 @@ pub struct Response {
     pub body: String,
 }
 
+/// `serve` on free ports.
+pub fn serve(args: &str) -> Command {
+    steadyled(&format!("serve {FREE_PORTS} {args}"))
+}
+
 impl Server {
     /// `args` are split at spaces.
     pub fn start(args: &str) -> Self {
-        Self::start_with(&args.split_whitespace().collect::<Vec<_>>())
+        Self::of(&mut serve(args))
     }
 
-    pub fn start_with(args: &[&str]) -> Self {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_steadyled"));
-        command.arg("serve").args(FREE_PORTS.split(' '));
-        let mut child = command.args(args).stdout(Stdio::piped()).spawn().unwrap();
+    /// With its flash in `folder`.
+    pub fn in_folder(folder: &Path, args: &str) -> Self {
+        Self::of(serve(args).arg("--data").arg(folder))
+    }
+
+    pub fn of(command: &mut Command) -> Self {
+        let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         let log = Arc::new(Mutex::new(Vec::new()));
         let (lines, sink) = (BufReader::new(child.stdout.take().unwrap()).lines(), log.clone());
         thread::spawn(move || {
@@ -77,7 +89,7 @@ impl Server {
 
     /// With [`PASSWORD`] as the admin password.
     pub fn with_admin(args: &str) -> Self {
-        Self::start(&format!("--admin-password {PASSWORD} {args}"))
+        Self::start(&format!("{SET_ADMIN} {args}"))
     }
 
     pub fn log(&self) -> Vec<String> {
@@ -174,9 +186,9 @@ pub fn eventually<T>(what: &str, mut ask: impl FnMut() -> Option<T>) -> T {
     panic!("gave up waiting for {what}");
 }
 
-/// An empty folder for one test.
+/// An empty folder for one test. Its path has a space, as a checkout's may.
 pub fn scratch(name: &str) -> PathBuf {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("controller").join(name);
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("each test").join(name);
     let _ = std::fs::remove_dir_all(&folder);
     std::fs::create_dir_all(&folder).unwrap();
     folder

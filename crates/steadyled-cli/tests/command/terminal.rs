@@ -57,7 +57,7 @@ fn no_color_and_a_dumb_terminal_get_no_escape_codes() {
 }
 
 #[test]
-fn no_line_is_wider_than_the_terminal() {
+fn no_line_is_wider_than_the_terminal_unless_it_is_one_word() {
     for columns in [10, 23, 24, 40, 69, 70, 131] {
         for no_color in ["", "1"] {
             let args = "demo rainbow --frames 2 --stall 400us --every 7ms";
@@ -67,7 +67,8 @@ fn no_line_is_wider_than_the_terminal() {
                 let after_code =
                     |piece: &str| piece.split_once(['m', 'K']).unwrap().1.chars().count();
                 let width = plain + pieces.map(after_code).sum::<usize>();
-                assert!(width <= columns.into(), "{columns} columns: {line:?}");
+                let is_one_word = !line.trim().contains(' ') && line.is_ascii();
+                assert!(width <= columns.into() || is_one_word, "{columns} columns: {line:?}");
             }
         }
     }

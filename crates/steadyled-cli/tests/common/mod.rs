@@ -8,7 +8,7 @@ use std::{
 
 use serde_json::Value;
 
-/// The binary, with arguments split at spaces.
+/// The binary, with arguments split at spaces. A path may have some, so add it with `arg`.
 pub fn steadyled(args: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_steadyled"));
     command.args(args.split_whitespace());
@@ -33,6 +33,11 @@ fn finish(command: &mut Command, status: i32) -> (String, String) {
 /// Standard output of a call that must end with `status`.
 pub fn text(command: &mut Command, status: i32) -> String {
     finish(command, status).0
+}
+
+/// A report in one line. Where its lines break depends on the length of the paths in it.
+pub fn unwrapped(report: &str) -> String {
+    report.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 pub fn json(command: &mut Command, status: i32) -> Value {

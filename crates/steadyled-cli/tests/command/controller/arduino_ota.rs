@@ -3,7 +3,7 @@
 use steadyled::Chip;
 use steadyled_net::image;
 
-use crate::server::{PASSWORD, Server, python, scratch};
+use crate::server::{PASSWORD, SET_ADMIN, Server, python, scratch};
 
 /// The path of an image for `chip`, in a folder of its own.
 fn image_file(folder: &str, chip: Chip) -> String {
@@ -35,8 +35,8 @@ fn every_kind_of_client_updates_in_one_run() {
 fn each_refusal_says_why_and_switches_nothing() {
     let (good, foreign) =
         (image_file("ota-good", Chip::Esp32c3), image_file("ota-c6", Chip::Esp32c6));
-    let flags = format!("--data {}", scratch("ota-refusals").display());
-    let server = Server::with_admin(&flags);
+    let data = scratch("ota-refusals");
+    let server = Server::in_folder(&data, SET_ADMIN);
     for (kind, password, image, fault, why) in [
         ("pbkdf2", "not the one", &good, "", "wrong admin password"),
         ("md5", "not the one", &good, "", "wrong admin password"),
@@ -53,7 +53,7 @@ fn each_refusal_says_why_and_switches_nothing() {
     assert!(!server.log().concat().contains("restarting"));
     drop(server);
 
-    let server = Server::with_admin(&flags);
+    let server = Server::in_folder(&data, SET_ADMIN);
     assert_eq!(server.wait_for_log("started from"), "started from ota_0");
     assert_eq!(upload(&server, "pbkdf2", PASSWORD, &good, ""), "OK");
     server.wait_for_log("started from ota_1");

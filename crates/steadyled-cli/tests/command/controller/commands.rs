@@ -1,79 +1,77 @@
 //! `serve`'s and `update`'s own behaviour, and the strip while the flash is busy.
 
-use std::{fs, net::TcpListener, path::Path, process::Command, thread};
+use std::{
+    fmt::Display,
+    fs,
+    net::TcpListener,
+    path::{Path, PathBuf},
+    process::Command,
+    thread,
+};
 
 use serde_json::json;
 use steadyled::Chip;
 use steadyled_net::image::write_minimal;
 
-use crate::server::*;
+use crate::{
+    common::{assert_refused, steadyled, text},
+    server::*,
+};
 
-/// The exit status, and all that was printed.
-fn steadyled(args: &str) -> (i32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_steadyled"));
-    let output = command.args(args.split(' ')).env_remove("STEADYLED_PASSWORD").output().unwrap();
-    (
-        output.status.code().unwrap(),
-        String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
-    )
-}
-
-#[track_caller]
-fn assert_refused(args: &str, reason: &str) {
-    let (status, text) = steadyled(args);
-    assert!(status == 2 && text.contains(reason), "{status}: {text}");
-}
-
-fn image_file(folder: &Path, chip: Chip, bytes: usize) -> String {
+fn image_file(folder: &Path, chip: Chip, bytes: usize) -> PathBuf {
     let (mut image, path) = (vec![0; bytes], folder.join(chip.id()));
     write_minimal(&mut image, chip, 1);
     fs::write(&path, image).unwrap();
-    path.display().to_string()
+    path
+}
+
+fn update(host: impl Display, file: &Path, password: Option<&str>) -> Command {
+    let mut command = steadyled(&format!("update {host}"));
+    command.arg(file).args(password.iter().flat_map(|password| ["--password", password]));
+    command.env_remove("STEADYLED_PASSWORD");
+    command
 }
 
 #[test]
 fn update_uploads_an_image_or_says_why_not() {
     let (server, folder) = (Server::with_admin(""), scratch("update"));
     let (host, good) = (server.http, image_file(&folder, Chip::Esp32c3, 100_000));
-    let other = image_file(&folder, Chip::Esp32s3, 1_000_000);
-    assert_refused(&format!("update {host} {good}"), "--password");
-    assert_refused(&format!("update {host} {good} --password not-the-one"), "wrong admin password");
-    assert_refused(&format!("update {host} {other} --password {PASSWORD}"), "it is for esp32s3");
-    assert_refused(
-        &format!("update {host} absent.bin --password {PASSWORD}"),
-        "cannot read absent.bin",
-    );
-    assert_refused(&format!("update {host}/x {good} --password {PASSWORD}"), "is no host");
+    let (other, admin) = (image_file(&folder, Chip::Esp32s3, 1_000_000), Some(PASSWORD));
+    assert_refused(&mut update(host, &good, None), "--password");
+    assert_refused(&mut update(host, &good, Some("not-the-one")), "wrong admin password");
+    assert_refused(&mut update(host, &other, admin), "it is for esp32s3");
+    assert_refused(&mut update(host, "absent.bin".as_ref(), admin), "cannot read absent.bin");
+    assert_refused(&mut update(format!("{host}/x"), &good, admin), "is no host");
 
-    let (status, text) = steadyled(&format!("update http://{host}/ {good} --password {PASSWORD}"));
-    assert!(status == 0 && text.contains("took the image"), "{text}");
+    let said = text(&mut update(format!("http://{host}/"), &good, admin), 0);
+    assert!(said.contains("took the image"), "{said}");
     server.wait_for_log("started from ota_1");
 
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let host = listener.local_addr().unwrap();
     thread::spawn(move || drop(listener.accept()));
-    assert_refused(&format!("update {host} {good} --password {PASSWORD}"), "cannot reach");
+    assert_refused(&mut update(host, &good, admin), "cannot reach");
 }
 
 #[test]
 fn serve_refuses_what_it_cannot_use_and_destroys_nothing() {
     let folder = scratch("refusals");
-    let (data, file) = (format!("--data {}", folder.display()), folder.join("flash.bin"));
-    assert_refused("serve --admin-password short", "8 to 64");
-    assert_refused("serve --leds 2001", "2000");
+    let file = folder.join("flash.bin");
+    assert_refused(&mut serve("--admin-password short"), "8 to 64");
+    assert_refused(&mut serve("--leds 2001"), "2000");
     fs::write(&file, "notes").unwrap();
-    assert_refused(&format!("serve {FREE_PORTS} {data}"), "it has 5 bytes");
+    assert_refused(serve("--data").arg(&folder), "it has 5 bytes");
     assert_eq!(fs::read(&file).unwrap(), b"notes");
 
     fs::remove_file(&file).unwrap();
-    let server = Server::start(&data);
+    let server = Server::in_folder(&folder, "");
     assert!(server.http.ip().is_loopback());
-    assert_refused(&format!("serve {FREE_PORTS} {data}"), "another `steadyled serve`");
+    assert_refused(serve("--data").arg(&folder), "another `steadyled serve`");
     let taken = format!(
         "serve --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0 --http-port {}",
         server.http.port()
     );
-    assert_refused(&taken, "--http-port");
+    assert_refused(&mut steadyled(&taken), "--http-port");
 }
 
 #[test]
@@ -101,10 +99,7 @@ fn no_led_shows_a_wrong_colour_during_an_update_and_a_flood_of_requests() {
             }
         });
         let image = image_file(&folder, Chip::Esp32c3, 150_000);
-        assert_eq!(
-            steadyled(&format!("update {} {image} --password {PASSWORD}", server.http)).0,
-            0
-        );
+        text(&mut update(server.http, &image, Some(PASSWORD)), 0);
         server.wait_for_boot(boots + 1);
         let tally =
             server.log().into_iter().rfind(|line| line.starts_with("restarting after")).unwrap();

@@ -145,7 +145,7 @@ fn no_damage_to_the_headers_causes_a_panic() {
 #[test]
 fn update_sends_an_elf_unless_it_would_be_the_last() {
     let folder = scratch("update-elf");
-    let server = Server::with_admin(&format!("--data {}", folder.display()));
+    let server = Server::in_folder(&folder, SET_ADMIN);
     let update = |args: &str| steadyled(&folder, &format!("update {} {args}", server.http));
     let mut elf = SmallElf::new(Chip::Esp32c3, SMALL);
     // Only what is loaded counts.
@@ -197,7 +197,7 @@ fn esptool_calls_the_images_valid() {
 #[ignore = "run by cargo xtask test"]
 fn serve_takes_the_c3_image_and_refuses_the_c6_image_and_the_elf() {
     let folder = scratch("real-image");
-    let server = Server::with_admin(&format!("--data {}", folder.display()));
+    let server = Server::in_folder(&folder, SET_ADMIN);
     let upload = |file: &[u8]| server.request("POST /api/update", &[ADMIN], file);
     let [c3, c6, elf] = [
         ("esp32c3-devkit", "controller.bin"),

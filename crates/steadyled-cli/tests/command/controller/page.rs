@@ -6,7 +6,7 @@ use serde_json::json;
 use steadyled::Chip;
 use steadyled_net::image::write_minimal;
 
-use crate::server::{ADMIN, Server, python, scratch};
+use crate::server::{ADMIN, Server, python, scratch, serve};
 
 fn browse(server: &Server, scenario: &[&str]) {
     python("page.py", &[&[format!("http://{}/", server.http).as_str()], scenario].concat());
@@ -15,7 +15,7 @@ fn browse(server: &Server, scenario: &[&str]) {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn set_up_recovers_from_a_wrong_wifi_password_and_keeps_names_as_text() {
-    let server = Server::start_with(&["--setup", "--nearby", "<img src=x onerror=alert(1)>"]);
+    let server = Server::of(serve("--setup --nearby").arg("<img src=x onerror=alert(1)>"));
     browse(&server, &["first_set_up"]);
     let settings = server.request("GET /api/settings", &[ADMIN], "").json(200);
     assert_eq!([&settings["ssid"], &settings["order"]], ["Home", "BGR"]);

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::server::{ADMIN, Server, eventually, scratch};
+use crate::server::{ADMIN, SET_ADMIN, Server, eventually, scratch};
 
 fn settings(server: &Server) -> Value {
     server.request("GET /api/settings", &[ADMIN], "").json(200)
@@ -10,8 +10,8 @@ fn settings(server: &Server) -> Value {
 
 #[test]
 fn settings_and_state_outlast_a_restart_and_the_command() {
-    let data = format!("--data {}", scratch("outlast").display());
-    let server = Server::with_admin(&data);
+    let data = scratch("outlast");
+    let server = Server::in_folder(&data, SET_ADMIN);
     let chosen = json!({
         "name": "Porch", "ssid": "Cafe", "country": "NZ", "lights_locked": true, "pin": 5, "output": "rmt", "leds": 7,
         "model": "sk6812", "order": "BRGW", "max_ma": 900, "first_universe": 12,
@@ -31,7 +31,7 @@ fn settings_and_state_outlast_a_restart_and_the_command() {
     assert_eq!(server.get("/json/state"), state);
 
     drop(server);
-    let server = Server::start(&data);
+    let server = Server::in_folder(&data, "");
     assert_eq!((settings(&server), server.get("/json/state")), (chosen, state));
     eventually("the saved colour", || (server.leds() == ["0000FF"; 7]).then_some(()));
 }

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::device::{C3, Device, Report, run, set_up_controller};
 use crate::{
-    common::{assert_refused, each, firmware, steadyled, text},
-    server::{PASSWORD, Server, scratch},
+    common::{assert_refused, each, firmware, steadyled, text, unwrapped},
+    server::{PASSWORD, SET_ADMIN, Server, scratch},
 };
 
 #[test]
@@ -28,13 +28,14 @@ fn a_wrong_call_leaves_no_flash_file() {
     let (folder, taken) = (scratch("wifi-wrong-call"), UdpSocket::bind("127.0.0.1:0").unwrap());
     let (port, other_chip) =
         (taken.local_addr().unwrap().port(), firmware("esp32c6-devkit", "controller"));
-    for (flags, reason) in [
-        (format!("--ddp-port {port}"), "see --bind and --ddp-port"),
-        (format!("--next {}", other_chip.display()), "is for the ESP32-C6"),
-        ("--next Cargo.toml".into(), "not an ELF file"),
-        ("--stall 5ms --every 1ms".into(), "must be shorter"),
+    for (flags, value, reason) in [
+        ("--ddp-port", port.to_string().as_str(), "see --bind and --ddp-port"),
+        ("--next", other_chip.to_str().unwrap(), "is for the ESP32-C6"),
+        ("--next", "Cargo.toml", "not an ELF file"),
+        ("--stall 5ms --every", "1ms", "must be shorter"),
     ] {
-        let mut command = steadyled(&format!("run --wifi --for 1ms --http-port 0 {flags} --data"));
+        let mut command = steadyled(&format!("run --wifi --for 1ms --http-port 0 {flags}"));
+        command.args([value, "--data"]);
         assert_refused(command.arg(&folder).arg(firmware(C3, "controller")), reason);
         assert!(!folder.join("flash.bin").exists(), "{flags}");
     }
@@ -46,7 +47,7 @@ fn it_is_no_faster_than_real_time_and_tells_what_it_saw() {
     let start = Instant::now();
     let shown = text(&mut run(&firmware(C3, "controller"), "--for 2s"), 0);
     assert!(start.elapsed().as_secs_f64() > 1.99);
-    let mut rest = shown.as_str();
+    let mut rest = &*unwrapped(&shown);
     for part in [
         "is at http://127.0.0.1:",
         "controller starts from ota_0",
@@ -65,17 +66,18 @@ fn it_is_no_faster_than_real_time_and_tells_what_it_saw() {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn it_takes_turns_with_serve_on_one_flash() {
-    let data = format!("--data {}", scratch("wifi-turns").display());
-    Server::with_admin(&format!("{data} --leds 7")).wait_for_boot(1);
+    let data = scratch("wifi-turns");
+    Server::in_folder(&data, &format!("{SET_ADMIN} --leds 7")).wait_for_boot(1);
 
-    let mut device = Device::start(&mut run(&firmware(C3, "controller"), &data));
+    let mut device = Device::start(run(&firmware(C3, "controller"), "").arg("--data").arg(&data));
     device.wait_until_online();
     assert_eq!(device.get("/api/settings")["leds"], 7);
     device.post("/api/settings", &json!({"name": "Shed"}));
     drop(device);
-    assert_eq!(Server::start(&data).get("/api/status")["name"], "Shed");
+    assert_eq!(Server::in_folder(&data, "").get("/api/status")["name"], "Shed");
 
-    let device = Device::start(&mut run(&firmware(C3, "controller"), &format!("{data} --setup")));
+    let device =
+        Device::start(run(&firmware(C3, "controller"), "--setup").arg("--data").arg(&data));
     let status = device.get("/api/status");
     assert_eq!(
         (&status["name"], &status["admin_set"]),

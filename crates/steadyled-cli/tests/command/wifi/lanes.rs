@@ -5,6 +5,7 @@ use std::{
     fs::File,
     io::{BufRead, BufReader},
     net::UdpSocket,
+    path::Path,
     sync::atomic::{AtomicBool, Ordering},
     thread,
 };
@@ -22,9 +23,12 @@ use crate::{
 const C3_PINS: [u8; 4] = [4, 5, 6, 7];
 
 /// A new device with a chip's costs, set up for so many LEDs in RGB order on each of `pins`.
-fn start(board: &str, pins: &[u8], leds: usize, args: &str) -> Device {
-    let args = format!("--chip-costs --tick 5ms --order RGB {args}");
-    let mut device = Device::start(&mut run(&firmware(board, "controller"), &args));
+fn start(board: &str, pins: &[u8], leds: usize, frame_log: Option<&Path>) -> Device {
+    let mut command = run(&firmware(board, "controller"), "--chip-costs --tick 5ms --order RGB");
+    if let Some(file) = frame_log {
+        command.arg("--frame-log").arg(file);
+    }
+    let mut device = Device::start(&mut command);
     device.wait_for("the access point");
     let more: Vec<_> = pins[1..].iter().map(|pin| json!({"pin": pin, "leds": leds})).collect();
     let settings = json!({
@@ -55,7 +59,7 @@ fn assert_steady_with_stack_to_spare(report: &Report, pins: usize) {
 
 /// The rate is by the chip's clock, so this computer's speed does not count.
 fn reaches(frames_a_second: u64, board: &str, pins: &[u8], leds: usize) {
-    let device = start(board, pins, leds, "");
+    let device = start(board, pins, leds, None);
     let effects = device.get("/json/eff");
     let rainbow = effects.as_array().unwrap().iter().position(|name| name == "Rainbow").unwrap();
     device.post("/json/state", &json!({"transition": 0, "seg": [{"fx": rainbow}]}));
@@ -87,7 +91,8 @@ fn the_c6_draws_4096_leds_30_times_a_second() {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn art_net_and_dnrgb_reach_every_lane_and_a_poll_is_answered() {
-    let (device, socket) = (start(C3, &C3_PINS, 500, ""), UdpSocket::bind("127.0.0.1:0").unwrap());
+    let (device, socket) =
+        (start(C3, &C3_PINS, 500, None), UdpSocket::bind("127.0.0.1:0").unwrap());
     assert_eq!(senders::art_poll([127, 0, 64, 2], device.artnet), [0, 1, 2, 3]);
     assert_eq!(device.get("/json/info")["udpport"], 21_324);
     let frames = [1, 2].map(|number| senders::frame(2000, number));
@@ -125,7 +130,7 @@ fn the_c3_serves_two_websockets_20_pollers_and_40_frames_a_second_for_a_minute()
     const POLLERS: u16 = 20;
     const LANE: usize = 500;
     let log = scratch("wifi-crowd").join("frames.jsonl");
-    let device = start(C3, &C3_PINS, LANE, &format!("--frame-log {}", log.display()));
+    let device = start(C3, &C3_PINS, LANE, Some(&log));
     let frames: Vec<_> = (0..SECONDS * RATE).map(|it| senders::frame(4 * LANE, it)).collect();
 
     let (begin, done) = (device.now_ms() + 500, AtomicBool::new(false));
