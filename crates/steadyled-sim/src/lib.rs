@@ -7,6 +7,7 @@ pub mod emulator;
 #[doc(hidden)]
 pub mod gdma;
 mod line;
+mod oscillators;
 #[doc(hidden)]
 pub mod parallel;
 mod recording;
@@ -17,6 +18,7 @@ pub mod spi;
 mod stall;
 mod strip;
 mod violations;
+mod words;
 
 pub use board::{AnyStrip, BoardOutput, VirtualBoard, VirtualChannel, VirtualLanes, VirtualSpi};
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! Looks up a waveform that feeds an input.
+//! Looks up the waveform that feeds an input, and takes the one that an output has drawn.
 
 use steadyled_wave::{Picos, Waveform};
 
@@ -10,4 +10,11 @@ pub fn level_at(line: &Waveform, at: Picos) -> bool {
 /// The edges that are later than `at`.
 pub fn edges_after(line: &Waveform, at: Picos) -> &[Picos] {
     &line.edges()[line.edges().partition_point(|&edge| edge <= at)..]
+}
+
+/// What has been recorded so far. `line` goes on from its last level, with no edges.
+pub fn take_recorded(line: &mut Waveform) -> Waveform {
+    let mut rest = Waveform::new(line.name(), line.ends_high());
+    rest.extend_to(line.end());
+    std::mem::replace(line, rest)
 }

@@ -9,6 +9,7 @@ use crate::gdma::{GdmaModel, Ram};
 /// The time that setting up a transfer takes.
 pub const SET_UP: Picos = 2 * MICROSECOND;
 
+/// A descriptor's flags. The model has its own copy, so that the two can disagree.
 const OWNED_BY_DMA: u32 = 1 << 31;
 const EOF: u32 = 1 << 30;
 /// What ESP-IDF and esp-hal put into one descriptor.

@@ -11,6 +11,7 @@ use self::inputs::Inputs;
 use super::{dma::DmaChannel, lanes::LaneUnit, spi::SpiUnit};
 use crate::{
     LogLine, Recording, Stalls,
+    line::take_recorded,
     parallel::BusQuirks,
     rmt::{Quirks, RmtModel},
 };
@@ -186,10 +187,7 @@ impl Hardware {
 
     pub fn take_line(&mut self, pin: u8) -> Waveform {
         self.update_pins();
-        let line = self.pin(pin);
-        let mut rest = Waveform::new(line.name(), line.ends_high());
-        rest.extend_to(line.end());
-        std::mem::replace(line, rest)
+        take_recorded(self.pin(pin))
     }
 
     pub fn recording(&mut self) -> Recording {

@@ -49,7 +49,8 @@ pub struct Layout {
     pub base: u32,
     pub ram: Range<u32>,
     pub channels: usize,
-    /// What `out_peri_sel` calls the peripheral that the controller is asked for.
+    /// What `out_peri_sel` calls the peripheral that the controller is asked for. The board
+    /// selects it. LCD_CAM and PARL_IO know their own numbers, so that the two can disagree.
     pub peripheral: u32,
     pub descriptor_alignment: u32,
     /// The start of an out channel's registers.
@@ -248,25 +249,16 @@ pub struct Controllers {
 
 impl Controllers {
     pub fn of(chip: Chip) -> Self {
-        let (spi, rmt) = match chip {
-            Chip::Esp32 => (None, None),
-            Chip::Esp32s2 => (Some(&ESP32S2), None),
-            Chip::Esp32s3 => (Some(&ESP32S3), Some(&ESP32S3_FOR_RMT)),
-            Chip::Esp32c3 => (Some(&ESP32C3), None),
-            Chip::Esp32c5 => (Some(&ESP32C5), None),
-            Chip::Esp32c6 => (Some(&ESP32C6), None),
-            Chip::Esp32h2 => (Some(&ESP32H2), None),
-            Chip::Esp32p4 => (Some(&ESP32P4_AXI), Some(&ESP32P4_AHB)),
+        let (spi, rmt, lanes) = match chip {
+            Chip::Esp32 => (None, None, Some(&ESP32_FOR_LANES)),
+            Chip::Esp32s2 => (Some(&ESP32S2), None, None),
+            Chip::Esp32s3 => (Some(&ESP32S3), Some(&ESP32S3_FOR_RMT), Some(&ESP32S3_FOR_LANES)),
+            Chip::Esp32c3 => (Some(&ESP32C3), None, Some(&ESP32C3)),
+            Chip::Esp32c5 => (Some(&ESP32C5), None, Some(&ESP32C5_FOR_LANES)),
+            Chip::Esp32c6 => (Some(&ESP32C6), None, Some(&ESP32C6_FOR_LANES)),
+            Chip::Esp32h2 => (Some(&ESP32H2), None, Some(&ESP32H2_FOR_LANES)),
+            Chip::Esp32p4 => (Some(&ESP32P4_AXI), Some(&ESP32P4_AHB), None),
             unknown => unimplemented!("the {unknown} has no model of its DMA"),
-        };
-        let lanes = match chip {
-            Chip::Esp32 => Some(&ESP32_FOR_LANES),
-            Chip::Esp32s3 => Some(&ESP32S3_FOR_LANES),
-            Chip::Esp32c3 => spi,
-            Chip::Esp32c5 => Some(&ESP32C5_FOR_LANES),
-            Chip::Esp32c6 => Some(&ESP32C6_FOR_LANES),
-            Chip::Esp32h2 => Some(&ESP32H2_FOR_LANES),
-            _ => None,
         };
         Self { spi, rmt, lanes }
     }

@@ -1,12 +1,13 @@
 //! The i8080 output of the ESP32-S3's LCD_CAM.
 
 use super::shifter::{BusQuirks, Clock, Format, ParallelBus, Shifter};
+use crate::oscillators::XTAL_HZ;
 use crate::registers::{Bits, Registers};
 
 /// What `out_peri_sel` calls it.
 const PERIPHERAL: u32 = 5;
 /// None, the crystal, half the PLL, and PLL_F160M.
-const SOURCES_HZ: [u32; 4] = [0, 40_000_000, 240_000_000, 160_000_000];
+const SOURCES_HZ: [u32; 4] = [0, XTAL_HZ, 240_000_000, 160_000_000];
 
 pub const PIXEL_DIVIDER: Bits = (0x00, 0x3f);
 const UNDIVIDED_PIXELS: Bits = (0x00, 1 << 6);

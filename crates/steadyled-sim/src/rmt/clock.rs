@@ -2,11 +2,11 @@
 
 use steadyled_wave::{Picos, SECOND};
 
-use super::layout::{Clocking, bit, field};
+use super::layout::Clocking;
+use crate::oscillators::{RC_FAST_HZ, XTAL_HZ};
+use crate::words::{bit, field};
 
 const REF_TICK_HZ: u32 = 1_000_000;
-const RC_FAST_HZ: u32 = 17_500_000;
-const XTAL_HZ: u32 = 40_000_000;
 
 /// The fraction bits of a [`Period`].
 const FRACTION: u32 = 16;

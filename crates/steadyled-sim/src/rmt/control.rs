@@ -4,9 +4,10 @@ use super::{
     RmtModel,
     clock::{Clock, Period},
     dma,
-    layout::{bit, slot},
+    layout::slot,
     settings::{Settings, sync_group},
 };
+use crate::words::bit;
 
 const TX_START: u32 = 1;
 /// A bit of `tx_lim`.
@@ -208,16 +209,8 @@ impl RmtModel {
         if !(1..=most).contains(&blocks) {
             self.report(channel, &format!("was started with mem_size {blocks}, not 1 to {most}"));
         }
-        for other in (0..self.transmitters.len()).filter(|&other| other != channel) {
-            let theirs = self.transmitters[other].window();
-            let overlaps = theirs.start < window.end && window.start < theirs.end;
-            if overlaps && self.transmitters[other].is_busy() {
-                self.report(channel, &format!("shares RAM with channel {other}, which is sending"));
-            }
-        }
-        for other in self.receivers_in(&window) {
-            self.report(channel, &format!("shares RAM with channel {other}, which is receiving"));
-        }
+        self.check_senders_in(&window, channel);
+        self.check_receivers_in(&window, channel, None);
         if self.layout.is_two_way() {
             for block in channel..channel + blocks.min(most) {
                 if self.registers[self.layout.control.slot(block)] & two_way::MEM_OWNER != 0 {

@@ -13,14 +13,6 @@ pub const fn slot(offset: u32) -> usize {
     offset as usize / 4
 }
 
-pub const fn bit(word: u32, at: u32) -> bool {
-    word >> at & 1 != 0
-}
-
-pub const fn field(word: u32, low: u32, width: u32) -> u32 {
-    word >> low & ((1 << width) - 1)
-}
-
 /// One register for each channel.
 #[derive(Clone, Copy, Debug)]
 pub struct Bank {

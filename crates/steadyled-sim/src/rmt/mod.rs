@@ -100,6 +100,7 @@ mod control;
 mod dma;
 mod layout;
 mod output;
+mod overlap;
 mod quirks;
 mod receive_control;
 mod receive_settings;
@@ -111,8 +112,9 @@ use steadyled::Chip;
 use steadyled_wave::Picos;
 
 use crate::violations::Violations;
+use crate::words::{bit, field};
 use chips::layout_of;
-use layout::{Clocking, Layout, MAX_RAM_WORDS, REGISTER_WORDS, Registers, Role, bit, field, slot};
+use layout::{Clocking, Layout, MAX_RAM_WORDS, REGISTER_WORDS, Registers, Role, slot};
 pub use quirks::{PointerShows, Quirks, ThresholdAt};
 use receiver::Receiver;
 use transmitter::{Shared, Transmitter};

@@ -5,10 +5,11 @@ use steadyled_wave::Picos;
 use super::{
     RmtModel,
     clock::{Clock, Period},
-    layout::{Design, bit, slot},
+    layout::{Design, slot},
     receive_settings::ReceiveSettings,
     receiver::Receiver,
 };
+use crate::words::bit;
 
 /// The bits of the later chips' `rx_conf1`.
 const MEM_WR_RST: u32 = 1 << 1;
@@ -120,15 +121,6 @@ impl RmtModel {
         self.receivers.iter().map(Receiver::held_flags).sum()
     }
 
-    /// The listening channels that write to any of these words.
-    pub(super) fn receivers_in(&self, words: &std::ops::Range<usize>) -> Vec<usize> {
-        let overlaps = |each: &&Receiver| {
-            let theirs = each.window();
-            each.settings().enabled && theirs.start < words.end && words.start < theirs.end
-        };
-        self.receivers.iter().filter(overlaps).map(Receiver::channel).collect()
-    }
-
     /// `mem_owner` does not wait for `conf_update`.
     fn owners_written(&mut self) {
         let (layout, registers) = (self.layout, &self.registers);
@@ -163,15 +155,7 @@ impl RmtModel {
         for (_, how) in rules.into_iter().filter(|&(broken, _)| broken) {
             self.report(channel, &format!("was told to receive {how}"));
         }
-        for other in self.receivers_in(&window).into_iter().filter(|&other| other != channel) {
-            self.report(channel, &format!("shares RAM with channel {other}, which is receiving"));
-        }
-        for other in 0..self.transmitters.len() {
-            let theirs = self.transmitters[other].window();
-            let overlaps = theirs.start < window.end && window.start < theirs.end;
-            if overlaps && self.transmitters[other].is_busy() {
-                self.report(channel, &format!("shares RAM with channel {other}, which is sending"));
-            }
-        }
+        self.check_receivers_in(&window, channel, Some(channel));
+        self.check_senders_in(&window, channel);
     }
 }

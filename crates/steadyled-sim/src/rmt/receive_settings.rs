@@ -1,9 +1,10 @@
 //! A receive channel's registers, decoded.
 
 use super::{
-    layout::{Design, Layout, Registers, bit, field},
+    layout::{Design, Layout, Registers},
     settings::zero_means,
 };
+use crate::words::{bit, field};
 
 /// How a carrier is taken off the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

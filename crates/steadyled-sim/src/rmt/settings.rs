@@ -1,6 +1,7 @@
 //! A transmit channel's registers, decoded.
 
-use super::layout::{Design, Layout, Loops, Registers, bit, field, slot};
+use super::layout::{Design, Layout, Loops, Registers, slot};
+use crate::words::{bit, field};
 
 /// A carrier wave, in cycles of the group clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

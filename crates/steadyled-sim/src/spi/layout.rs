@@ -2,7 +2,7 @@
 
 use steadyled::Chip;
 
-use crate::registers::Bits;
+use crate::{oscillators::XTAL_HZ, registers::Bits};
 
 /// The offsets that all chips share.
 pub const CMD: u32 = 0x00;
@@ -91,7 +91,7 @@ const ESP32S2: Layout = Layout {
 const ESP32S3: Layout = Layout {
     base: 0x6002_4000,
     source_hz: 80_000_000,
-    crystal_hz: Some(40_000_000),
+    crystal_hz: Some(XTAL_HZ),
     latches: true,
     order_bit: 25,
     clock: 0x0c,

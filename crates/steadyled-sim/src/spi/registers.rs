@@ -1,7 +1,7 @@
 //! The settings in GP-SPI2's registers.
 
 use super::layout::{ADDR, CTRL, Layout};
-use crate::registers::Registers;
+use crate::{registers::Registers, words::bit};
 
 /// What the `update` bit carries into the SPI clock domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,8 +85,4 @@ impl Settings {
 /// The bit of a byte that goes out in place `index`.
 pub fn bit_of(byte: u8, index: u32, lsb_first: bool) -> bool {
     bit(byte.into(), if lsb_first { index } else { 7 - index })
-}
-
-fn bit(word: u32, index: u32) -> bool {
-    word >> index & 1 != 0
 }

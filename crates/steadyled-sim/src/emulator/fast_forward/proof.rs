@@ -17,6 +17,7 @@ use crate::emulator::layout::Device;
 use crate::emulator::observer::Spent;
 use crate::emulator::peripherals::Systimer;
 use crate::emulator::rom::Rom;
+use crate::words::join;
 
 /// The most instructions in a round.
 const LONGEST_ROUND: usize = 400;
@@ -210,7 +211,6 @@ impl Trial<'_> {
         let instructions = cost.ok_or(Failure::NoLoop)?;
         self.round.path.push((self.pc, Spent { instructions, extra_cycles: 0 }));
         let [low, high, by_low, by_high] = std::array::from_fn(|index| self.x[A0 + index]);
-        let join = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
         let by = by_low.known().zip(by_high.known()).map(|(low, high)| join(low, high));
         let by =
             by.filter(|&by| by != 0 && !low.carried && !high.carried).ok_or(Failure::NoLoop)?;

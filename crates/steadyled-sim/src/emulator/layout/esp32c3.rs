@@ -6,6 +6,7 @@ use super::{
     AdcWiring, Block, Device, FlashRegisters, Layout, LedcRegisters, LowPower, Pads, Sources,
     UartRegisters, page, word,
 };
+use crate::oscillators::RC_FAST_HZ;
 
 pub(in crate::emulator) static ESP32C3: Layout = Layout {
     chip: Chip::Esp32c3,
@@ -63,7 +64,7 @@ pub(in crate::emulator) static ESP32C3: Layout = Layout {
             (0x80, 0x4000_0500),
         ],
     },
-    calibrated_rc_fast_hz: 17_500_000 / 256,
+    calibrated_rc_fast_hz: RC_FAST_HZ as u64 / 256,
     sources: Sources {
         gpio: 16,
         adc: 43,

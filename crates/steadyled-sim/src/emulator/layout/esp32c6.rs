@@ -6,6 +6,7 @@ use super::{
     AdcWiring, Block, Device, FlashRegisters, Layout, LedcRegisters, LowPower, Pads, ParlIoWiring,
     Sources, UartRegisters, page, word,
 };
+use crate::oscillators::RC_FAST_HZ;
 
 pub(in crate::emulator) static ESP32C6: Layout = Layout {
     chip: Chip::Esp32c6,
@@ -60,7 +61,7 @@ pub(in crate::emulator) static ESP32C6: Layout = Layout {
         reset_values: &[(0x20, 0x0010_001c), (0x24, 0x6060), (0x88, 0x0300_0000), (0x90, 0x0a)],
     },
     // The eFuses read as revision 0, which does not divide it.
-    calibrated_rc_fast_hz: 17_500_000,
+    calibrated_rc_fast_hz: RC_FAST_HZ as u64,
     sources: Sources {
         gpio: 30,
         adc: 60,

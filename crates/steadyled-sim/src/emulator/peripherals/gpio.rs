@@ -15,6 +15,7 @@ pub(in crate::emulator) use self::outside::Outside;
 use self::{inputs::Tap, interrupts::Watch};
 use super::registers::Registers;
 use crate::emulator::layout::Layout;
+use crate::line::take_recorded;
 
 const OUT: u32 = 0x04;
 const OUT_SET: u32 = 0x08;
@@ -127,12 +128,7 @@ impl Gpio {
 
     /// The edges since the last call, which are then forgotten.
     pub fn take_waveforms(&mut self) -> Vec<Waveform> {
-        let take = |waveform: &mut Waveform| {
-            let mut rest = Waveform::new(waveform.name(), waveform.ends_high());
-            rest.extend_to(waveform.end());
-            std::mem::replace(waveform, rest)
-        };
-        self.waveforms.iter_mut().flatten().map(take).collect()
+        self.waveforms.iter_mut().flatten().map(take_recorded).collect()
     }
 
     fn pins(&self) -> std::ops::Range<u32> {

@@ -3,7 +3,7 @@
 use steadyled_wave::Picos;
 
 use super::registers::Registers;
-use super::system::{RC_FAST_PERIOD, XTAL_PERIOD};
+use crate::oscillators::{RC_FAST_PERIOD, XTAL_PERIOD};
 
 const SCL_LOW: u32 = 0x00;
 const CONTROL: u32 = 0x04;

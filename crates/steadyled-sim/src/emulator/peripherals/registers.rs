@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::words::{bit, join};
+
 /// One 4 KiB page of registers, indexed by byte offset.
 pub(super) struct Registers(Box<[u32; 1024]>);
 
@@ -15,13 +17,13 @@ impl Registers {
         registers
     }
 
-    pub fn bit(&self, offset: u32, bit: u32) -> bool {
-        self[offset] >> bit & 1 != 0
+    pub fn bit(&self, offset: u32, at: u32) -> bool {
+        bit(self[offset], at)
     }
 
     /// The 64-bit value in two registers.
     pub fn pair(&self, low: u32, high: u32) -> u64 {
-        u64::from(self[high]) << 32 | u64::from(self[low])
+        join(self[low], self[high])
     }
 }
 

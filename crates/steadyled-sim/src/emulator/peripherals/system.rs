@@ -7,9 +7,8 @@ use steadyled::Chip;
 use steadyled_wave::Picos;
 
 use super::registers::Registers;
+use crate::oscillators::{RC_FAST_PERIOD, XTAL_PERIOD};
 
-pub(super) const XTAL_PERIOD: Picos = 25_000;
-pub(super) const RC_FAST_PERIOD: Picos = 57_143;
 /// LEDC's sources, by their number. The first is none.
 pub(super) const LEDC_PERIODS: [Picos; 4] = [Picos::MAX, 12_500, RC_FAST_PERIOD, XTAL_PERIOD];
 

@@ -4,8 +4,8 @@ use steadyled_wave::Picos;
 
 use super::registers::Registers;
 use super::rtc::SLOW_CLOCK_HZ;
-use super::system::XTAL_PERIOD;
 use crate::emulator::layout::Layout;
+use crate::oscillators::{XTAL_HZ, XTAL_PERIOD};
 
 const CONFIG: u32 = 0x00;
 const LOW: u32 = 0x04;
@@ -78,7 +78,7 @@ impl TimerGroup {
                 // Crystal cycles in the asked number of slow cycles, ready at once.
                 let hertz =
                     [SLOW_CLOCK_HZ, self.rc_fast_hz, 32_768, 32_768][value as usize >> 13 & 3];
-                let cycles = u64::from(value >> 16 & 0x7fff) * 40_000_000 / hertz;
+                let cycles = u64::from(value >> 16 & 0x7fff) * u64::from(XTAL_HZ) / hertz;
                 self.registers[CALI_RESULT] = (cycles as u32) << 7 | 1;
                 self.registers[CALI_CONFIG] = value | CALI_READY;
             }

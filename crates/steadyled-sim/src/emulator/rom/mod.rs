@@ -15,6 +15,7 @@ use steadyled_wave::Picos;
 
 use super::cpu::{A0, RA};
 use super::{Cause, Emulator, Firmware};
+use crate::words::{join, split};
 
 /// Not `t0` to `t2`: start-up assembly keeps its return address there across ROM calls.
 const A5: usize = 15;
@@ -128,12 +129,4 @@ impl Emulator {
             _ => format!("ROM {kind} at {address:#010x}"),
         })
     }
-}
-
-fn join(low: u32, high: u32) -> u64 {
-    u64::from(high) << 32 | u64::from(low)
-}
-
-fn split(value: u64) -> [u32; 2] {
-    [value as u32, (value >> 32) as u32]
 }

@@ -2,7 +2,8 @@
 
 use steadyled_wave::Picos;
 
-use super::{RC_FAST_PERIOD, Registers, Table, XTAL_PERIOD};
+use super::{Registers, Table};
+use crate::oscillators::{RC_FAST_PERIOD, XTAL_PERIOD};
 
 const CPU_PER_CONF: u32 = 0x08;
 const CLK_EN0: u32 = 0x10;

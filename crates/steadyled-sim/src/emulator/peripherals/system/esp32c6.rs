@@ -2,14 +2,11 @@
 
 use steadyled_wave::{Picos, SECOND};
 
-use super::{
-    LEDC_PERIODS, ParlIoCore, Power, RC_FAST_PERIOD, Registers, Sources, Table, XTAL_PERIOD,
-};
+use super::{LEDC_PERIODS, ParlIoCore, Power, Registers, Sources, Table};
+use crate::oscillators::{RC_FAST_HZ, RC_FAST_PERIOD, XTAL_HZ, XTAL_PERIOD};
 
-const XTAL_HZ: u32 = 40_000_000;
 const PLL_F80M_HZ: u32 = 80_000_000;
 const PLL_F240M_HZ: u32 = 240_000_000;
-const RC_FAST_HZ: u32 = 17_500_000;
 
 const UART_CONF: [u32; 2] = [0x00, 0x0c];
 const I2C_CONF: u32 = 0x20;
