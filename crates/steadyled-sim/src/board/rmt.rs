@@ -25,7 +25,7 @@ impl VirtualBoard {
 
     pub(super) fn serve_rmt(&self) {
         let with_engine = || self.engine.borrow_mut();
-        if Engine::on_interrupt(&mut *with_engine(), Registers(self)) {
+        if Engine::on_interrupt(&mut *with_engine(), RmtBus(self)) {
             Engine::announce(&self.gate, |f| f(&mut *with_engine()));
         }
     }
@@ -39,9 +39,9 @@ pub struct VirtualChannel<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Registers<'a>(&'a VirtualBoard);
+pub struct RmtBus<'a>(&'a VirtualBoard);
 
-impl Bus for Registers<'_> {
+impl Bus for RmtBus<'_> {
     fn layout(self) -> &'static RmtLayout {
         RmtLayout::of(self.0.chip)
     }
@@ -60,7 +60,7 @@ impl Bus for Registers<'_> {
 }
 
 impl<'a> RmtPort for VirtualChannel<'a> {
-    type Bus = Registers<'a>;
+    type Bus = RmtBus<'a>;
 
     fn source_hz(&self) -> u32 {
         self.board.hardware.borrow().rmt_hz
@@ -70,8 +70,8 @@ impl<'a> RmtPort for VirtualChannel<'a> {
         &self.board.gate
     }
 
-    fn lock<R>(&self, f: impl FnOnce(&mut Engine, Registers<'a>) -> R) -> R {
-        let result = f(&mut *self.board.engine.borrow_mut(), Registers(self.board));
+    fn lock<R>(&self, f: impl FnOnce(&mut Engine, RmtBus<'a>) -> R) -> R {
+        let result = f(&mut *self.board.engine.borrow_mut(), RmtBus(self.board));
         self.board.serve_interrupts();
         result
     }

@@ -5,10 +5,10 @@ pub const REGISTER_WORDS: usize = 64;
 /// The largest RAM, in words. It is a power of two, and the ESP32's addresses wrap there.
 pub const MAX_RAM_WORDS: usize = 512;
 
-pub type Registers = [u32; REGISTER_WORDS];
+pub type RegisterWords = [u32; REGISTER_WORDS];
 pub type Ram = [u32; MAX_RAM_WORDS];
 
-/// The index in [`Registers`] of a byte offset.
+/// The index in [`RegisterWords`] of a byte offset.
 pub const fn slot(offset: u32) -> usize {
     offset as usize / 4
 }
@@ -209,7 +209,7 @@ impl Layout {
     }
 
     /// Each register's role and reset value.
-    pub fn register_map(&self) -> ([Role; REGISTER_WORDS], Registers) {
+    pub fn register_map(&self) -> ([Role; REGISTER_WORDS], RegisterWords) {
         let mut roles = [Role::Absent; REGISTER_WORDS];
         let mut values = [0; REGISTER_WORDS];
         let mut put = |at: usize, role, value| (roles[at], values[at]) = (role, value);

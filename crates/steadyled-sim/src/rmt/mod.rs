@@ -114,7 +114,7 @@ use steadyled_wave::Picos;
 use crate::violations::Violations;
 use crate::words::{bit, field};
 use chips::layout_of;
-use layout::{Clocking, Layout, MAX_RAM_WORDS, REGISTER_WORDS, Registers, Role, slot};
+use layout::{Clocking, Layout, MAX_RAM_WORDS, REGISTER_WORDS, RegisterWords, Role, slot};
 pub use quirks::{PointerShows, Quirks, ThresholdAt};
 use receiver::Receiver;
 use transmitter::{Shared, Transmitter};
@@ -125,7 +125,7 @@ use transmitter::{Shared, Transmitter};
 pub struct RmtModel {
     layout: &'static Layout,
     roles: [Role; REGISTER_WORDS],
-    registers: Registers,
+    registers: RegisterWords,
     int_enable: u32,
     shared: Shared,
     transmitters: Vec<Transmitter>,

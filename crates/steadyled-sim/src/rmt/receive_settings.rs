@@ -1,7 +1,7 @@
 //! A receive channel's registers, decoded.
 
 use super::{
-    layout::{Design, Layout, Registers},
+    layout::{Design, Layout, RegisterWords},
     settings::zero_means,
 };
 use crate::words::{bit, field};
@@ -42,7 +42,7 @@ pub struct ReceiveSettings {
 
 impl ReceiveSettings {
     /// The settings of the `index`th channel that can receive.
-    pub fn decode(layout: &Layout, registers: &Registers, index: usize) -> Self {
+    pub fn decode(layout: &Layout, registers: &RegisterWords, index: usize) -> Self {
         let banks = match &layout.design {
             Design::Split(banks) => banks,
             Design::TwoWay(channels) => {

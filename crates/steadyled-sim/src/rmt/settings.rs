@@ -1,6 +1,6 @@
 //! A transmit channel's registers, decoded.
 
-use super::layout::{Design, Layout, Loops, Registers, slot};
+use super::layout::{Design, Layout, Loops, RegisterWords, slot};
 use crate::words::{bit, field};
 
 /// A carrier wave, in cycles of the group clock.
@@ -42,7 +42,7 @@ pub fn zero_means(value: u32, meaning: u32) -> u32 {
 }
 
 impl Settings {
-    pub fn decode(layout: &Layout, registers: &Registers, channel: usize) -> Self {
+    pub fn decode(layout: &Layout, registers: &RegisterWords, channel: usize) -> Self {
         let config = registers[layout.config.slot(channel)];
         let control = registers[layout.control.slot(channel)];
         let limit = registers[layout.limit.slot(channel)];
@@ -102,7 +102,7 @@ impl Settings {
 }
 
 /// The channels that start together, as a mask.
-pub fn sync_group(layout: &Layout, registers: &Registers) -> u32 {
+pub fn sync_group(layout: &Layout, registers: &RegisterWords) -> u32 {
     let channels = layout.tx_channels as u32;
     let tx_sim = layout.tx_sim.map_or(0, |offset| registers[slot(offset)]);
     if bit(tx_sim, channels) { field(tx_sim, 0, channels) } else { 0 }

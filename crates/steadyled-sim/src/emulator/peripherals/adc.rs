@@ -3,7 +3,7 @@
 use steadyled_wave::{MICROSECOND, Picos};
 
 use super::gpio::Gpio;
-use super::registers::Registers;
+use super::registers::RegisterPage;
 use crate::emulator::layout::AdcWiring;
 
 const ONE_SHOT: u32 = 0x20;
@@ -26,14 +26,14 @@ const ROOM_TEMPERATURE: u32 = 40;
 
 pub(super) struct Adc {
     wiring: &'static AdcWiring,
-    registers: Registers,
+    registers: RegisterPage,
     /// When the conversion under way ends, and each chosen unit's result.
     conversion: Option<(Picos, [Option<u32>; 2])>,
 }
 
 impl Adc {
     pub fn new(wiring: &'static AdcWiring) -> Self {
-        let registers = Registers::new(&[(ONE_SHOT, 0x1a00_0000), (TEMPERATURE, 0x0001_8000)]);
+        let registers = RegisterPage::new(&[(ONE_SHOT, 0x1a00_0000), (TEMPERATURE, 0x0001_8000)]);
         Self { wiring, registers, conversion: None }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 
 const MASTERS: [u32; 2] = [0x00, 0x04];
 const ANA_CONF0: u32 = 0x18;
@@ -11,14 +11,17 @@ const WRITE: u32 = 1 << 24;
 const PLL_CALIBRATED: u32 = 1 << 24;
 
 pub(super) struct AnalogBus {
-    registers: Registers,
+    registers: RegisterPage,
     /// By register number and block.
     analog: HashMap<u16, u8>,
 }
 
 impl AnalogBus {
     pub fn new() -> Self {
-        Self { registers: Registers::new(&[(ANA_CONF0, PLL_CALIBRATED)]), analog: HashMap::new() }
+        Self {
+            registers: RegisterPage::new(&[(ANA_CONF0, PLL_CALIBRATED)]),
+            analog: HashMap::new(),
+        }
     }
 
     pub fn read(&self, offset: u32) -> u32 {

@@ -13,7 +13,7 @@ use steadyled_wave::{Picos, Waveform};
 
 pub(in crate::emulator) use self::outside::Outside;
 use self::{inputs::Tap, interrupts::Watch};
-use super::registers::Registers;
+use super::registers::RegisterPage;
 use crate::emulator::layout::Layout;
 use crate::line::take_recorded;
 
@@ -44,8 +44,8 @@ const INPUT_ENABLE_BIT: u32 = 9;
 
 pub(super) struct Gpio {
     layout: &'static Layout,
-    registers: Registers,
-    mux: Registers,
+    registers: RegisterPage,
+    mux: RegisterPage,
     /// The level of each matrix signal that a modelled peripheral drives.
     signals: [Option<bool>; SIMPLE_OUTPUT as usize],
     waveforms: Vec<Option<Waveform>>,
@@ -62,8 +62,8 @@ impl Gpio {
             |first, value| (0..pads.count).map(|pin| (first + 4 * pin, value)).collect::<Vec<_>>();
         Self {
             layout,
-            registers: Registers::new(&each_pin(OUT_SELECT, SIMPLE_OUTPUT)),
-            mux: Registers::new(&each_pin(MUX_PAD, pads.mux_reset_value)),
+            registers: RegisterPage::new(&each_pin(OUT_SELECT, SIMPLE_OUTPUT)),
+            mux: RegisterPage::new(&each_pin(MUX_PAD, pads.mux_reset_value)),
             signals: [None; _],
             waveforms: vec![None; pads.count as usize],
             outside: vec![Outside::default(); pads.count as usize],

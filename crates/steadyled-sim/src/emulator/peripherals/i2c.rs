@@ -2,7 +2,7 @@
 
 use steadyled_wave::Picos;
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 use crate::oscillators::{RC_FAST_PERIOD, XTAL_PERIOD};
 
 const SCL_LOW: u32 = 0x00;
@@ -42,7 +42,7 @@ const EXPECT_NACK: u32 = 1 << 9;
 const COMMAND_DONE: u32 = 1 << 31;
 
 pub(super) struct I2c {
-    registers: Registers,
+    registers: RegisterPage,
     /// The period of the clock, on a chip that chooses it outside the master.
     pub source: Option<Picos>,
     sent: u32,
@@ -62,7 +62,7 @@ struct Transfer {
 
 impl I2c {
     pub fn new() -> Self {
-        let registers = Registers::new(&[(FIFO_CONFIG, 0x408b), (CLOCK, 0x0020_0000)]);
+        let registers = RegisterPage::new(&[(FIFO_CONFIG, 0x408b), (CLOCK, 0x0020_0000)]);
         Self { registers, source: None, sent: 0, received: 0, transfer: None }
     }
 

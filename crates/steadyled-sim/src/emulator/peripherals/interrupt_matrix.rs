@@ -1,6 +1,6 @@
 //! Maps interrupt sources to the CPU's lines, and picks the line to serve.
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 use crate::emulator::layout::Layout;
 
 const ENABLE: u32 = 0x00;
@@ -13,12 +13,12 @@ const THRESHOLD: u32 = 0x90;
 pub(super) struct InterruptMatrix {
     layout: &'static Layout,
     /// Each source's line, and then the sources' levels.
-    pub routes: Registers,
+    pub routes: RegisterPage,
     /// The four sources that software raises.
     pub software: [bool; 4],
     /// The lines that the CPU's own registers let through.
     pub unmasked: u32,
-    controller: Registers,
+    controller: RegisterPage,
     levels: u32,
     edges: u32,
 }
@@ -27,10 +27,10 @@ impl InterruptMatrix {
     pub fn new(layout: &'static Layout) -> Self {
         Self {
             layout,
-            routes: Registers::new(&[]),
+            routes: RegisterPage::new(&[]),
             software: [false; 4],
             unmasked: if layout.has_mie { 0 } else { !0 },
-            controller: Registers::new(&[]),
+            controller: RegisterPage::new(&[]),
             levels: 0,
             edges: 0,
         }

@@ -2,7 +2,7 @@
 
 use steadyled_wave::Picos;
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 use super::system::LEDC_PERIODS;
 use crate::emulator::layout::LedcRegisters;
 
@@ -26,7 +26,7 @@ const ALL_FADES_ENDED: u32 = 0x3f * FIRST_FADE_ENDED;
 
 pub(super) struct Ledc {
     layout: &'static LedcRegisters,
-    registers: Registers,
+    registers: RegisterPage,
     /// The period of the clock, on a chip that chooses it outside the controller.
     pub source: Option<Picos>,
     fade_ends: [Picos; CHANNELS as usize],
@@ -34,7 +34,7 @@ pub(super) struct Ledc {
 
 impl Ledc {
     pub fn new(layout: &'static LedcRegisters) -> Self {
-        Self { layout, registers: Registers::new(&[]), source: None, fade_ends: [Picos::MAX; _] }
+        Self { layout, registers: RegisterPage::new(&[]), source: None, fade_ends: [Picos::MAX; _] }
     }
 
     pub fn read(&self, offset: u32) -> u32 {

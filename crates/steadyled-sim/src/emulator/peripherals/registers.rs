@@ -5,9 +5,9 @@ use std::ops::{Index, IndexMut};
 use crate::words::{bit, join};
 
 /// One 4 KiB page of registers, indexed by byte offset.
-pub(super) struct Registers(Box<[u32; 1024]>);
+pub(super) struct RegisterPage(Box<[u32; 1024]>);
 
-impl Registers {
+impl RegisterPage {
     /// All zero but for the given offsets and reset values.
     pub fn new(reset_values: &[(u32, u32)]) -> Self {
         let mut registers = Self(Box::new([0; 1024]));
@@ -27,7 +27,7 @@ impl Registers {
     }
 }
 
-impl Index<u32> for Registers {
+impl Index<u32> for RegisterPage {
     type Output = u32;
 
     fn index(&self, offset: u32) -> &u32 {
@@ -35,7 +35,7 @@ impl Index<u32> for Registers {
     }
 }
 
-impl IndexMut<u32> for Registers {
+impl IndexMut<u32> for RegisterPage {
     fn index_mut(&mut self, offset: u32) -> &mut u32 {
         &mut self.0[offset as usize / 4 % 1024]
     }

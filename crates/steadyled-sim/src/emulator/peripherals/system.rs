@@ -6,7 +6,7 @@ mod esp32c6;
 use steadyled::Chip;
 use steadyled_wave::Picos;
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 use crate::oscillators::{RC_FAST_PERIOD, XTAL_PERIOD};
 
 /// LEDC's sources, by their number. The first is none.
@@ -63,13 +63,13 @@ struct Table {
     boot_values: &'static [(u32, u32)],
     /// By [`Unit`], the register and the bit number of its gate, and of its reset.
     gates: [[(u32, u32); 2]; 7],
-    cycle: fn(&Registers) -> Picos,
-    sources: Option<fn(&Registers) -> Sources>,
+    cycle: fn(&RegisterPage) -> Picos,
+    sources: Option<fn(&RegisterPage) -> Sources>,
 }
 
 pub(in crate::emulator) struct System {
     table: &'static Table,
-    registers: Registers,
+    registers: RegisterPage,
     cycle: Picos,
     /// A time, and the cycles that had passed by then.
     counted: (Picos, u64),
@@ -82,7 +82,7 @@ impl System {
             Chip::Esp32c6 => &esp32c6::TABLE,
             other => unreachable!("the loader refuses programs for the {other}"),
         };
-        let registers = Registers::new(table.boot_values);
+        let registers = RegisterPage::new(table.boot_values);
         Self { table, cycle: (table.cycle)(&registers), registers, counted: (0, 0) }
     }
 

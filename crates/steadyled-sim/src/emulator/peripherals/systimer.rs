@@ -2,7 +2,7 @@
 
 use steadyled_wave::Picos;
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 
 const CONF: u32 = 0x00;
 const UNIT_OP: u32 = 0x04;
@@ -32,7 +32,7 @@ struct Alarm {
 }
 
 pub(in crate::emulator) struct Systimer {
-    registers: Registers,
+    registers: RegisterPage,
     /// For each counter, a tick since time 0 and its count then.
     counted: [(u64, u64); 2],
     alarms: [Alarm; 3],
@@ -42,7 +42,7 @@ impl Systimer {
     pub(super) fn new() -> Self {
         let values = [(CONF, 0x4600_0000), (UNIT_OP, VALUE_VALID), (UNIT_OP + 4, VALUE_VALID)];
         Self {
-            registers: Registers::new(&values),
+            registers: RegisterPage::new(&values),
             counted: [(0, 0); 2],
             alarms: Default::default(),
         }

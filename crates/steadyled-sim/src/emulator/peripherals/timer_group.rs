@@ -2,7 +2,7 @@
 
 use steadyled_wave::Picos;
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 use super::rtc::SLOW_CLOCK_HZ;
 use crate::emulator::layout::Layout;
 use crate::oscillators::{XTAL_HZ, XTAL_PERIOD};
@@ -34,7 +34,7 @@ const CALI_READY: u32 = 1 << 15;
 const COUNT_MASK: u64 = (1 << 54) - 1;
 
 pub(super) struct TimerGroup {
-    registers: Registers,
+    registers: RegisterPage,
     /// The count at `counted_at`, which is the time of a tick.
     count: u64,
     counted_at: Picos,
@@ -47,7 +47,7 @@ impl TimerGroup {
     pub fn new(layout: &Layout) -> Self {
         let values = [(CONFIG, 0x6000_2000), (CALI_CONFIG, 0x0001_3000 | CALI_READY)];
         Self {
-            registers: Registers::new(&values),
+            registers: RegisterPage::new(&values),
             count: 0,
             counted_at: 0,
             rc_fast_hz: layout.calibrated_rc_fast_hz,

@@ -1,6 +1,6 @@
 //! A UART whose transmit FIFO drains at once, and which receives nothing.
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 use crate::emulator::layout::UartRegisters;
 use crate::registers::Bits;
 
@@ -15,14 +15,14 @@ const STATUS: u32 = 0x1c;
 const TXFIFO_EMPTY_AND_TX_DONE: u32 = 1 << 1 | 1 << 14;
 
 pub(super) struct Uart {
-    registers: Registers,
+    registers: RegisterPage,
     update: Bits,
 }
 
 impl Uart {
     pub fn new(layout: &UartRegisters) -> Self {
         let common = [(INT_RAW, TXFIFO_EMPTY_AND_TX_DONE), (CLKDIV, 0x2b6), (STATUS, 0xe000_c000)];
-        let registers = Registers::new(&[&common, layout.reset_values].concat());
+        let registers = RegisterPage::new(&[&common, layout.reset_values].concat());
         Self { registers, update: layout.update }
     }
 

@@ -2,7 +2,7 @@
 
 use steadyled_wave::{Picos, SECOND};
 
-use super::registers::Registers;
+use super::registers::RegisterPage;
 
 const EP1: u32 = 0x00;
 const EP1_CONF: u32 = 0x04;
@@ -23,7 +23,7 @@ const OVERHEAD_BYTES: u64 = 13;
 const BYTE: Picos = 8 * SECOND / 12_000_000;
 
 pub(super) struct UsbSerial {
-    registers: Registers,
+    registers: RegisterPage,
     /// The bytes in the FIFO, if packets take time.
     queued: Option<u64>,
     /// When the host will have taken the packet that waits.
@@ -33,7 +33,7 @@ pub(super) struct UsbSerial {
 impl UsbSerial {
     pub fn new() -> Self {
         let reset_values = [(EP1_CONF, IN_EP_DATA_FREE), (INT_RAW, START_OF_FRAME | IN_EMPTY)];
-        Self { registers: Registers::new(&reset_values), queued: None, taken_at: Picos::MAX }
+        Self { registers: RegisterPage::new(&reset_values), queued: None, taken_at: Picos::MAX }
     }
 
     /// Without a host, packets are still taken, so that a program that prints only here is heard.

@@ -2,7 +2,7 @@
 
 use steadyled_wave::Picos;
 
-use super::{Registers, Table};
+use super::{RegisterPage, Table};
 use crate::oscillators::{RC_FAST_PERIOD, XTAL_PERIOD};
 
 const CPU_PER_CONF: u32 = 0x08;
@@ -32,7 +32,7 @@ pub(super) const TABLE: Table = Table {
     sources: None,
 };
 
-fn cycle(registers: &Registers) -> Picos {
+fn cycle(registers: &RegisterPage) -> Picos {
     let divider = Picos::from(registers[SYSCLK_CONF] & 0x3ff) + 1;
     match (registers[SYSCLK_CONF] >> 10 & 3, registers[CPU_PER_CONF] & 3) {
         (1, 0) => 12_500,

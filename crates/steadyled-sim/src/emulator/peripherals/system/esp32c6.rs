@@ -2,7 +2,7 @@
 
 use steadyled_wave::{Picos, SECOND};
 
-use super::{LEDC_PERIODS, ParlIoCore, Power, Registers, Sources, Table};
+use super::{LEDC_PERIODS, ParlIoCore, Power, RegisterPage, Sources, Table};
 use crate::oscillators::{RC_FAST_HZ, RC_FAST_PERIOD, XTAL_HZ, XTAL_PERIOD};
 
 const PLL_F80M_HZ: u32 = 80_000_000;
@@ -60,7 +60,7 @@ const fn gate(conf: u32) -> [(u32, u32); 2] {
     [(conf, 0), (conf, 1)]
 }
 
-fn cycle(registers: &Registers) -> Picos {
+fn cycle(registers: &RegisterPage) -> Picos {
     let divider = |shift: u32| Picos::from(registers[CPU_FREQ_CONF] >> shift & 0xff) + 1;
     match registers[SYSCLK_CONF] >> 16 & 3 {
         0 => XTAL_PERIOD * divider(0),
@@ -70,7 +70,7 @@ fn cycle(registers: &Registers) -> Picos {
     }
 }
 
-fn sources(registers: &Registers) -> Sources {
+fn sources(registers: &RegisterPage) -> Sources {
     let hz = |conf: u32, choices: [u32; 4]| {
         let value = registers[conf + SOURCE];
         if value & SOURCE_ON == 0 { 0 } else { choices[value as usize >> 20 & 3] }
@@ -93,7 +93,7 @@ fn sources(registers: &Registers) -> Sources {
     }
 }
 
-fn parl_io(registers: &Registers) -> (Power, ParlIoCore) {
+fn parl_io(registers: &RegisterPage) -> (Power, ParlIoCore) {
     let [clocked, in_reset] = [0, 1].map(|bit| registers.bit(PARL_IO_CONF, bit));
     let conf = registers[PARL_TX_CONF];
     // The last is a clock from a pad.
