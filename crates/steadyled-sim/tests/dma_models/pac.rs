@@ -2,6 +2,8 @@
 
 use esp32p4::axi_dma;
 
+pub(crate) use crate::access::{load, offset, set};
+
 /// Runs `$body` with a chip's register blocks, laid over plain memory, and `$flags` as the
 /// interrupt registers of the rig's out channel.
 macro_rules! with_blocks {
@@ -54,37 +56,6 @@ impl AxiLink for axi_dma::OUT_CH {
     }
 }
 
-macro_rules! offset {
-    ($block:ident, $register:expr) => {
-        ($register.as_ptr().addr() - std::ptr::from_ref($block).addr()) as u32
-    };
-}
-
-/// Copies a register from a model into its block, and gives it.
-macro_rules! load {
-    ($model:expr, $block:ident, $register:expr) => {{
-        let (register, value) = ($register, $model.read(offset!($block, $register)));
-        // SAFETY: the pointer is to a cell in the block.
-        unsafe { register.as_ptr().write(value) };
-        register
-    }};
-}
-
-/// A read-modify-write, or with `write` a plain write, that calls the given field setters.
-macro_rules! set {
-    (write $model:expr, $block:ident, $register:expr, $($setters:tt)*) => {{
-        let value = $register.write(|w| w.$($setters)*);
-        $model.write(offset!($block, $register), value)
-    }};
-    ($model:expr, $block:ident, $register:expr, $($setters:tt)*) => {{
-        let register = load!($model, $block, $register);
-        #[allow(unused_unsafe)]
-        // SAFETY: the block is plain memory, where any value is harmless.
-        let value = register.modify(|_, w| unsafe { w.$($setters)* });
-        $model.write(offset!($block, $register), value)
-    }};
-}
-
 /// Checks a register against its crate's reset value.
 macro_rules! assert_reset {
     ($model:expr, $block:ident, $($register:expr),*) => {$(
@@ -94,4 +65,4 @@ macro_rules! assert_reset {
     )*};
 }
 
-pub(crate) use {assert_reset, load, offset, set, with_blocks};
+pub(crate) use {assert_reset, with_blocks};

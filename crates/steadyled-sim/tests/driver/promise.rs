@@ -41,10 +41,7 @@ fn random_case(chip: Chip, seed: u64) -> Case {
 
 impl Case {
     fn board(&self) -> VirtualBoard {
-        let board =
-            VirtualBoard::new(self.chip).with_quirks(self.quirks).with_stalls(self.stalls.clone());
-        // A line that idles high needs a pull-up to do so during boot.
-        if self.strip.idles_high() { board.with_pull_up(PIN) } else { board }
+        board_for(self.chip, self.strip).with_quirks(self.quirks).with_stalls(self.stalls.clone())
     }
 
     /// Sends the frames, and says how the promise was broken.

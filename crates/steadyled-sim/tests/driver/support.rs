@@ -163,8 +163,18 @@ pub fn random_pulses(seed: u64, highs: usize, range: std::ops::Range<u32>) -> Ve
 pub const STACKS: usize = 12;
 
 /// One of the [`STACKS`] on an ESP32-S3, with buffers that hold no more than both configurations
-/// need. Odd ones have a pipeline.
+/// need. Bit 0 of `stack` gives it a pipeline, and bit 1 double buffering.
 pub fn stacked(
+    board: &VirtualBoard,
+    stack: usize,
+    config: StripConfig,
+    later: StripConfig,
+) -> AnyStrip<'_> {
+    stacked_with(Pipeline::new(), board, stack, config, later)
+}
+
+pub fn stacked_with(
+    pipeline: Pipeline,
     board: &VirtualBoard,
     stack: usize,
     config: StripConfig,
@@ -177,13 +187,9 @@ pub fn stacked(
             let strip = $strip.unwrap();
             match stack % 4 {
                 0 => strip.into_any(),
-                1 => strip.with_pipeline(Pipeline::new(), bytes()).unwrap().into_any(),
+                1 => strip.with_pipeline(pipeline, bytes()).unwrap().into_any(),
                 2 => Some(strip).map($double).unwrap().into_any(),
-                _ => strip
-                    .with_pipeline(Pipeline::new(), bytes())
-                    .unwrap()
-                    .double_buffered()
-                    .into_any(),
+                _ => strip.with_pipeline(pipeline, bytes()).unwrap().double_buffered().into_any(),
             }
         }};
     }

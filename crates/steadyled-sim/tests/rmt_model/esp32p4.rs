@@ -18,8 +18,7 @@ macro_rules! same {
     (@ $a:ident, $b:ident, $n:tt $(, $x:ident, $y:ident, $i:tt)*) => {
         with_both!(s3, p4 => {
             let (a, b) = (s3.$a $n, p4.$b $n);
-            let offsets = [a.as_ptr().addr() - (&raw const s3).addr(), b.as_ptr().addr() - (&raw const p4).addr()];
-            assert_eq!(offsets[0], offsets[1], stringify!($a));
+            assert_eq!(offset!(s3, a), offset!(p4, b), stringify!($a));
             assert_eq!(a.write(|w| w), b.write(|w| w), stringify!($a));
             $(a.write(|s3| {
                 b.write(|p4| {
@@ -91,7 +90,7 @@ fn its_registers_and_fields_lie_where_the_esp32s3_has_them() {
 fn its_status_reads_as_the_esp32s3_s() {
     for (n, value) in (0..4).flat_map(|n| (0..32).map(move |bit| (n, 1 << bit))) {
         with_both!(s3, p4 => {
-            assert_eq!(offset!(s3.ch_tx_status(n)), offset!(p4.chstatus(n)));
+            assert_eq!(offset!(s3, s3.ch_tx_status(n)), offset!(p4, p4.chstatus(n)));
             for register in [s3.ch_tx_status(n).as_ptr(), p4.chstatus(n).as_ptr()] {
                 // SAFETY: the pointer is to a cell in a block.
                 unsafe { register.write(value) };

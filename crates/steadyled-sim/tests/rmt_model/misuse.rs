@@ -18,7 +18,7 @@ fn a_transfer_must_be_left_alone() {
     type Misuse = fn(&mut Rig);
     let cases: [(Misuse, &str); 5] = [
         (
-            |rig| with_any_block!(rig.chip, b => set!(rig, b.ch_tx_lim(0), tx_lim().bits(9))),
+            |rig| with_any_block!(rig.chip, b => set!(rig, b, b.ch_tx_lim(0), tx_lim().bits(9))),
             "tx_lim written",
         ),
         (|rig| rig.trigger(false, true), "started during"),
@@ -27,10 +27,12 @@ fn a_transfer_must_be_left_alone() {
         (
             |rig| match rig.chip {
                 Chip::Esp32 | Chip::Esp32s2 => {
-                    with_two_way_block!(rig.chip, b => set!(rig, b.chconf0(0), mem_size().bits(2)))
+                    with_two_way_block!(rig.chip, b => {
+                        set!(rig, b, b.chconf0(0), mem_size().bits(2))
+                    })
                 }
                 chip => {
-                    with_later_block!(chip, b => set!(rig, b.ch_tx_conf0(0), mem_size().bits(2)))
+                    with_later_block!(chip, b => set!(rig, b, b.ch_tx_conf0(0), mem_size().bits(2)))
                 }
             },
             "mem_size, wrap or carrier changed",
@@ -110,7 +112,7 @@ fn windows_must_fit_and_not_overlap() {
 fn a_two_way_channel_must_own_each_borrowed_block() {
     for chip in [Chip::Esp32, Chip::Esp32s2] {
         let mut rig = Rig::new(chip, Quirks::default(), 2, Config { blocks: 2, ..Config::BASIC });
-        with_two_way_block!(chip, b => set!(rig, b.chconf1(3), mem_owner().set_bit()));
+        with_two_way_block!(chip, b => set!(rig, b, b.chconf1(3), mem_owner().set_bit()));
         rig.start();
         assert!(rig.take_flags().error);
         rig.assert_violation("block 3, whose mem_owner");
@@ -134,7 +136,7 @@ fn a_start_without_a_pointer_reset_goes_on_from_the_last_stop() {
 #[test]
 fn nothing_moves_with_the_clock_off() {
     let mut rig = Rig::new(Chip::Esp32c3, Quirks::default(), 0, Config::BASIC);
-    with_block!(esp32c3, b => set!(rig, b.sys_conf(), sclk_active().clear_bit()));
+    with_block!(esp32c3, b => set!(rig, b, b.sys_conf(), sclk_active().clear_bit()));
     rig.fill(0, [numbered(0), 0]);
     rig.start();
     rig.run_to(u64::MAX);

@@ -49,10 +49,12 @@ fn the_carrier_reaches_the_idle_level_only_without_carrier_eff_en() {
         assert_eq!(rig.edges(), [(0, true)]);
         match chip {
             Chip::Esp32s2 => {
-                with_block!(esp32s2, b => set!(rig, b.chconf0(0), carrier_eff_en().clear_bit()))
+                with_block!(esp32s2, b => set!(rig, b, b.chconf0(0), carrier_eff_en().clear_bit()))
             }
             _ => {
-                with_later_block!(chip, b => set!(rig, b.ch_tx_conf0(0), carrier_eff_en().clear_bit()))
+                with_later_block!(chip, b => {
+                    set!(rig, b, b.ch_tx_conf0(0), carrier_eff_en().clear_bit())
+                })
             }
         }
         rig.update();
@@ -73,7 +75,9 @@ fn continuous_mode_repeats_until_it_is_switched_off() {
         let n = rig.channel;
         match rig.chip {
             Chip::Esp32 | Chip::Esp32s2 => {
-                with_two_way_block!(rig.chip, b => set!(rig, b.chconf1(n), tx_conti_mode().clear_bit()))
+                with_two_way_block!(rig.chip, b => {
+                    set!(rig, b, b.chconf1(n), tx_conti_mode().clear_bit())
+                })
             }
             _ => rig.configure(Config { continuous: false, ..LOOPING }),
         }
@@ -90,8 +94,8 @@ fn the_loop_count_interrupts_and_stops_where_the_chip_can() {
         macro_rules! count {
             ($pac:ident $(, $stop:ident)?) => {
                 with_block!($pac, b => {
-                    set!(rig, b.ch_tx_lim(1), tx_loop_num().bits(3).tx_loop_cnt_en().set_bit());
-                    $(set!(rig, b.ch_tx_lim(1), $stop().set_bit());)?
+                    set!(rig, b, b.ch_tx_lim(1), tx_loop_num().bits(3).tx_loop_cnt_en().set_bit());
+                    $(set!(rig, b, b.ch_tx_lim(1), $stop().set_bit());)?
                 })
             };
         }
@@ -145,13 +149,15 @@ fn a_group_starts_with_its_last_channel() {
         let mut rig = Rig::new(chip, Quirks::default(), 0, Config::BASIC);
         macro_rules! group {
             ($pac:ident) => {
-                with_block!($pac, b => set!(rig, b.tx_sim(), ch0().set_bit().ch1().set_bit().en().set_bit()))
+                with_block!($pac, b => {
+                    set!(rig, b, b.tx_sim(), ch0().set_bit().ch1().set_bit().en().set_bit())
+                })
             };
         }
         match chip {
             Chip::Esp32c3 => with_block!(esp32c3, b => {
-                set!(rig, b.tx_sim(), tx_sim_ch0().set_bit().tx_sim_ch1().set_bit());
-                set!(rig, b.tx_sim(), tx_sim_en().set_bit());
+                set!(rig, b, b.tx_sim(), tx_sim_ch0().set_bit().tx_sim_ch1().set_bit());
+                set!(rig, b, b.tx_sim(), tx_sim_en().set_bit());
             }),
             Chip::Esp32s2 => group!(esp32s2),
             Chip::Esp32c5 => group!(esp32c5),

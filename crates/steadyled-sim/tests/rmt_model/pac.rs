@@ -2,13 +2,14 @@
 
 use steadyled::Chip;
 
+pub(crate) use crate::access::{load, offset, set};
 use crate::rig::{Config, Flags, Rig, Status};
 
 /// Runs `$body` with `$block` as a register block of crate `$pac`, laid over plain memory.
 macro_rules! with_block {
     ($pac:ident, $block:ident => $body:expr) => {{
         // SAFETY: the block holds only integers in cells, for which zero is valid.
-        let $block: $pac::rmt::RegisterBlock = unsafe { std::mem::zeroed() };
+        let $block: &$pac::rmt::RegisterBlock = &unsafe { std::mem::zeroed() };
         $body
     }};
 }
@@ -48,51 +49,19 @@ macro_rules! with_any_block {
     };
 }
 
-macro_rules! offset {
-    ($block:ident.$register:ident($($n:expr)?)) => {
-        ($block.$register($($n)?).as_ptr().addr() - (&raw const $block).addr()) as u32
-    };
-}
-
-/// Copies a register from the model into the block, and gives it.
-macro_rules! load {
-    ($rig:expr, $block:ident.$register:ident($($n:expr)?)) => {{
-        let value = $rig.read(offset!($block.$register($($n)?)));
-        let register = $block.$register($($n)?);
-        // SAFETY: the pointer is to a cell in the block.
-        unsafe { register.as_ptr().write(value) };
-        register
-    }};
-}
-
-/// A read-modify-write, or with `write` a plain write, that calls the given field setters.
-macro_rules! set {
-    ($rig:expr, write $block:ident.$register:ident($($n:expr)?), $($setters:tt)*) => {{
-        #[allow(unused_unsafe)]
-        // SAFETY: the block is plain memory, where any value is harmless.
-        let value = $block.$register($($n)?).write(|w| unsafe { w.$($setters)* });
-        $rig.write(offset!($block.$register($($n)?)), value)
-    }};
-    ($rig:expr, $block:ident.$register:ident($($n:expr)?), $($setters:tt)*) => {{
-        let register = load!($rig, $block.$register($($n)?));
-        #[allow(unused_unsafe)]
-        // SAFETY: the block is plain memory, where any value is harmless.
-        let value = register.modify(|_, w| unsafe { w.$($setters)* });
-        $rig.write(offset!($block.$register($($n)?)), value)
-    }};
-}
-
-pub(crate) use {
-    load, offset, set, with_any_block, with_block, with_later_block, with_two_way_block,
-};
+pub(crate) use {with_any_block, with_block, with_later_block, with_two_way_block};
 
 impl Rig {
     pub fn mask_fifo(&mut self, on: bool) {
         match self.chip {
             Chip::Esp32 | Chip::Esp32s2 => {
-                with_two_way_block!(self.chip, b => set!(self, b.apb_conf(), apb_fifo_mask().bit(on)))
+                with_two_way_block!(self.chip, b => {
+                    set!(self, b, b.apb_conf(), apb_fifo_mask().bit(on))
+                })
             }
-            chip => with_later_block!(chip, b => set!(self, b.sys_conf(), apb_fifo_mask().bit(on))),
+            chip => {
+                with_later_block!(chip, b => set!(self, b, b.sys_conf(), apb_fifo_mask().bit(on)))
+            }
         }
     }
 
@@ -100,10 +69,10 @@ impl Rig {
     pub fn undivide_group_clock(&mut self) {
         match self.chip {
             Chip::Esp32s3 => {
-                with_block!(esp32s3, b => set!(self, b.sys_conf(), sclk_div_num().bits(0)))
+                with_block!(esp32s3, b => set!(self, b, b.sys_conf(), sclk_div_num().bits(0)))
             }
             Chip::Esp32c3 => {
-                with_block!(esp32c3, b => set!(self, b.sys_conf(), sclk_div_num().bits(0)))
+                with_block!(esp32c3, b => set!(self, b, b.sys_conf(), sclk_div_num().bits(0)))
             }
             _ => self.model.set_source_hz(80_000_000),
         }
@@ -115,27 +84,29 @@ impl Rig {
         let (n, idle_high) = (self.channel, idle == Some(true));
         let (high, low) = carrier.unwrap_or((1, 1));
         with_any_block!(self.chip, b => {
-            set!(self, b.ch_tx_lim(n), tx_lim().bits(threshold));
-            set!(self, b.chcarrier_duty(n), carrier_high().bits(high).carrier_low().bits(low));
+            set!(self, b, b.ch_tx_lim(n), tx_lim().bits(threshold));
+            set!(self, b, b.chcarrier_duty(n), carrier_high().bits(high).carrier_low().bits(low));
         });
         match self.chip {
             Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!(self.chip, b => {
-                set!(self, b.chconf0(n), div_cnt().bits(divider).mem_size().bits(blocks));
-                set!(self, b.chconf0(n), carrier_en().bit(carrier.is_some()));
-                set!(self, b.chconf1(n), ref_always_on().set_bit().tx_conti_mode().bit(continuous));
-                set!(self, b.chconf1(n), idle_out_en().bit(idle.is_some()));
-                set!(self, b.chconf1(n), idle_out_lv().bit(idle_high));
-                set!(self, b.apb_conf(), mem_tx_wrap_en().bit(wrap));
+                set!(self, b, b.chconf0(n), div_cnt().bits(divider).mem_size().bits(blocks));
+                set!(self, b, b.chconf0(n), carrier_en().bit(carrier.is_some()));
+                set!(self, b, b.chconf1(n), ref_always_on().set_bit());
+                set!(self, b, b.chconf1(n), tx_conti_mode().bit(continuous));
+                set!(self, b, b.chconf1(n), idle_out_en().bit(idle.is_some()));
+                set!(self, b, b.chconf1(n), idle_out_lv().bit(idle_high));
+                set!(self, b, b.apb_conf(), mem_tx_wrap_en().bit(wrap));
                 for block in (n..self.model.tx_channels()).take(blocks.into()) {
-                    set!(self, b.chconf1(block), mem_owner().clear_bit());
+                    set!(self, b, b.chconf1(block), mem_owner().clear_bit());
                 }
             }),
             chip => with_later_block!(chip, b => {
-                set!(self, b.ch_tx_conf0(n), div_cnt().bits(divider).mem_size().bits(blocks));
-                set!(self, b.ch_tx_conf0(n), carrier_en().bit(carrier.is_some()));
-                set!(self, b.ch_tx_conf0(n), tx_conti_mode().bit(continuous));
-                set!(self, b.ch_tx_conf0(n), idle_out_en().bit(idle.is_some()));
-                set!(self, b.ch_tx_conf0(n), idle_out_lv().bit(idle_high).mem_tx_wrap_en().bit(wrap));
+                set!(self, b, b.ch_tx_conf0(n), div_cnt().bits(divider).mem_size().bits(blocks));
+                set!(self, b, b.ch_tx_conf0(n), carrier_en().bit(carrier.is_some()));
+                set!(self, b, b.ch_tx_conf0(n), tx_conti_mode().bit(continuous));
+                set!(self, b, b.ch_tx_conf0(n), idle_out_en().bit(idle.is_some()));
+                set!(self, b, b.ch_tx_conf0(n), idle_out_lv().bit(idle_high));
+                set!(self, b, b.ch_tx_conf0(n), mem_tx_wrap_en().bit(wrap));
             }),
         }
     }
@@ -143,7 +114,9 @@ impl Rig {
     pub fn update(&mut self) {
         let n = self.channel;
         if !self.is_two_way() {
-            with_later_block!(self.chip, b => set!(self, b.ch_tx_conf0(n), conf_update().set_bit()));
+            with_later_block!(self.chip, b => {
+                set!(self, b, b.ch_tx_conf0(n), conf_update().set_bit())
+            });
         }
     }
 
@@ -151,10 +124,10 @@ impl Rig {
         let n = self.channel;
         match self.chip {
             Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!(self.chip, b => {
-                set!(self, b.chconf1(n), mem_rd_rst().bit(rewind).tx_start().bit(start));
+                set!(self, b, b.chconf1(n), mem_rd_rst().bit(rewind).tx_start().bit(start));
             }),
             chip => with_later_block!(chip, b => {
-                set!(self, b.ch_tx_conf0(n), mem_rd_rst().bit(rewind).tx_start().bit(start));
+                set!(self, b, b.ch_tx_conf0(n), mem_rd_rst().bit(rewind).tx_start().bit(start));
             }),
         }
     }
@@ -173,9 +146,9 @@ impl Rig {
         }
         match self.chip {
             Chip::Esp32 | Chip::Esp32s2 => {
-                with_two_way_block!(self.chip, b => decode!(load!(self, b.chstatus(n))))
+                with_two_way_block!(self.chip, b => decode!(load!(self, b, b.chstatus(n))))
             }
-            chip => with_later_block!(chip, b => decode!(load!(self, b.ch_tx_status(n)))),
+            chip => with_later_block!(chip, b => decode!(load!(self, b, b.ch_tx_status(n)))),
         }
     }
 
@@ -183,24 +156,24 @@ impl Rig {
     pub fn take_flags(&mut self) -> Flags {
         let n = self.channel as u8;
         let (end, threshold) = with_any_block!(self.chip, b => {
-            let raw = load!(self, b.int_raw()).read();
-            set!(self, write b.int_clr(), ch_tx_end(n).bit(true).ch_tx_thr_event(n).bit(true));
+            let raw = load!(self, b, b.int_raw()).read();
+            set!(write self, b, b.int_clr(), ch_tx_end(n).bit(true).ch_tx_thr_event(n).bit(true));
             (raw.ch_tx_end(n).bit(), raw.ch_tx_thr_event(n).bit())
         });
         let (error, looped) = match self.chip {
             Chip::Esp32 => with_block!(esp32, b => {
-                let raw = load!(self, b.int_raw()).read();
-                set!(self, write b.int_clr(), ch_err(n).bit(true));
+                let raw = load!(self, b, b.int_raw()).read();
+                set!(write self, b, b.int_clr(), ch_err(n).bit(true));
                 (raw.ch_err(n).bit(), false)
             }),
             Chip::Esp32s2 => with_block!(esp32s2, b => {
-                let raw = load!(self, b.int_raw()).read();
-                set!(self, write b.int_clr(), ch_err(n).bit(true).ch_tx_loop(n).bit(true));
+                let raw = load!(self, b, b.int_raw()).read();
+                set!(write self, b, b.int_clr(), ch_err(n).bit(true).ch_tx_loop(n).bit(true));
                 (raw.ch_err(n).bit(), raw.ch_tx_loop(n).bit())
             }),
             chip => with_later_block!(chip, b => {
-                let raw = load!(self, b.int_raw()).read();
-                set!(self, write b.int_clr(), ch_tx_err(n).bit(true).ch_tx_loop(n).bit(true));
+                let raw = load!(self, b, b.int_raw()).read();
+                set!(write self, b, b.int_clr(), ch_tx_err(n).bit(true).ch_tx_loop(n).bit(true));
                 (raw.ch_tx_err(n).bit(), raw.ch_tx_loop(n).bit())
             }),
         };

@@ -41,13 +41,13 @@ fn receivers_with(quirks: Quirks, blocks: u8) -> impl Iterator<Item = Rig> {
             let (n, idle) = (rig.receiver(), IDLE as u16);
             match chip {
                 Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!(chip, b => {
-                    set!(rig, b.chconf0(n), div_cnt().bits(8).idle_thres().bits(idle));
-                    set!(rig, b.chconf0(n), mem_size().bits(blocks));
-                    set!(rig, b.chconf1(n), ref_always_on().set_bit());
+                    set!(rig, b, b.chconf0(n), div_cnt().bits(8).idle_thres().bits(idle));
+                    set!(rig, b, b.chconf0(n), mem_size().bits(blocks));
+                    set!(rig, b, b.chconf1(n), ref_always_on().set_bit());
                 }),
                 chip => with_later_block!(chip, b => {
-                    set!(rig, b.ch_rx_conf0(n), div_cnt().bits(8).idle_thres().bits(idle));
-                    set!(rig, b.ch_rx_conf0(n), mem_size().bits(blocks));
+                    set!(rig, b, b.ch_rx_conf0(n), div_cnt().bits(8).idle_thres().bits(idle));
+                    set!(rig, b, b.ch_rx_conf0(n), mem_size().bits(blocks));
                 }),
             }
             rig
@@ -63,10 +63,10 @@ macro_rules! control {
     ($rig:expr, $($setters:tt)*) => {{
         let n = $rig.receiver();
         match $rig.chip {
-            Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!($rig.chip, b => set!($rig, b.chconf1(n), $($setters)*)),
+            Chip::Esp32 | Chip::Esp32s2 => with_two_way_block!($rig.chip, b => set!($rig, b, b.chconf1(n), $($setters)*)),
             chip => with_later_block!(chip, b => {
-                set!($rig, b.ch_rx_conf1(n), $($setters)*);
-                set!($rig, b.ch_rx_conf1(n), conf_update().set_bit());
+                set!($rig, b, b.ch_rx_conf1(n), $($setters)*);
+                set!($rig, b, b.ch_rx_conf1(n), conf_update().set_bit());
             }),
         }
     }};
@@ -114,7 +114,7 @@ impl Rig {
         macro_rules! decode {
             ($b:ident, $status:ident, $error:ident) => {{
                 let (status, raw) =
-                    (load!(self, $b.$status(n)).read(), load!(self, $b.int_raw()).read());
+                    (load!(self, $b, $b.$status(n)).read(), load!(self, $b, $b.int_raw()).read());
                 Seen {
                     words: usize::from(status.mem_waddr_ex().bits()) - self.window_start(),
                     end: raw.ch_rx_end(n as u8).bit(),
@@ -134,8 +134,8 @@ impl Rig {
     fn take_threshold(&mut self) -> bool {
         let n = self.receiver() as u8;
         with_later_block!(self.chip, b => {
-            let raised = load!(self, b.int_raw()).read().ch_rx_thr_event(n).bit();
-            set!(self, write b.int_clr(), ch_rx_thr_event(n).bit(true));
+            let raised = load!(self, b, b.int_raw()).read().ch_rx_thr_event(n).bit();
+            set!(write self, b, b.int_clr(), ch_rx_thr_event(n).bit(true));
             raised
         })
     }
@@ -208,8 +208,8 @@ fn with_wrap_old_words_are_overwritten_and_the_threshold_repeats() {
     for mut rig in later_receivers() {
         let n = rig.receiver();
         with_later_block!(rig.chip, b => {
-            set!(rig, b.ch_rx_lim(n), rx_lim().bits(24));
-            set!(rig, b.ch_rx_conf1(n), mem_rx_wrap_en().set_bit());
+            set!(rig, b, b.ch_rx_lim(n), rx_lim().bits(24));
+            set!(rig, b, b.ch_rx_conf1(n), mem_rx_wrap_en().set_bit());
         });
         rig.listen();
         for number in 0..50 {
@@ -227,7 +227,7 @@ fn with_wrap_old_words_are_overwritten_and_the_threshold_repeats() {
 fn rx_en_waits_for_conf_update() {
     for mut rig in later_receivers() {
         let n = rig.receiver();
-        with_later_block!(rig.chip, b => set!(rig, b.ch_rx_conf1(n), rx_en().set_bit()));
+        with_later_block!(rig.chip, b => set!(rig, b, b.ch_rx_conf1(n), rx_en().set_bit()));
         rig.hear_words(3);
         rig.go_idle();
         assert_eq!(rig.seen(), seen(0, false));
@@ -253,10 +253,10 @@ fn carrier_removal_bridges_gaps_under_its_threshold() {
         let n = rig.receiver();
         match rig.chip {
             Chip::Esp32s2 => with_block!(esp32s2, b => {
-                set!(rig, b.ch_rx_carrier_rm(n), carrier_low_thres().bits(6));
+                set!(rig, b, b.ch_rx_carrier_rm(n), carrier_low_thres().bits(6));
             }),
             chip => with_later_block!(chip, b => {
-                set!(rig, b.ch_rx_carrier_rm(n), carrier_low_thres().bits(6));
+                set!(rig, b, b.ch_rx_carrier_rm(n), carrier_low_thres().bits(6));
             }),
         }
         rig.listen();

@@ -28,7 +28,7 @@ fn assert_reset_values(rig: &mut Rig) {
         ($block:ident: $($register:ident($($n:expr)?))*) => {$(
             let register = $block.$register($($n)?);
             register.reset();
-            let ours = rig.read(offset!($block.$register($($n)?)));
+            let ours = rig.read(offset!($block, register));
             assert_eq!(ours, register.read().bits(), "{} {}", rig.chip, stringify!($register));
         )*};
     }
@@ -71,12 +71,12 @@ fn the_interrupt_line_follows_enabled_flags() {
         rig.fill(0, [0]);
         rig.start();
         with_any_block!(rig.chip, b => {
-            set!(rig, b.int_ena(), ch_tx_thr_event(n).set_bit());
+            set!(rig, b, b.int_ena(), ch_tx_thr_event(n).set_bit());
             assert!(!rig.model.interrupt());
-            assert_eq!(load!(rig, b.int_st()).read().bits(), 0);
-            set!(rig, b.int_ena(), ch_tx_end(n).set_bit());
+            assert_eq!(load!(rig, b, b.int_st()).read().bits(), 0);
+            set!(rig, b, b.int_ena(), ch_tx_end(n).set_bit());
             assert!(rig.model.interrupt());
-            assert!(load!(rig, b.int_st()).read().ch_tx_end(n).bit());
+            assert!(load!(rig, b, b.int_st()).read().ch_tx_end(n).bit());
         });
         assert_eq!(rig.take_flags(), Flags::END);
         assert!(!rig.model.interrupt());
@@ -110,8 +110,8 @@ fn the_group_clock_has_three_sources_and_a_fractional_divider() {
                 let config = Config { divider: 1, ..Config::BASIC };
                 let mut rig = Rig::new($chip, Quirks::default(), 0, config);
                 with_block!($pac, b => {
-                    set!(rig, b.sys_conf(), sclk_sel().bits(source).sclk_div_num().bits(num));
-                    set!(rig, b.sys_conf(), sclk_div_a().bits(a).sclk_div_b().bits(d));
+                    set!(rig, b, b.sys_conf(), sclk_sel().bits(source).sclk_div_num().bits(num));
+                    set!(rig, b, b.sys_conf(), sclk_div_a().bits(a).sclk_div_b().bits(d));
                 });
                 assert!(width_of(&mut rig, 7000).abs_diff(ns * NANOSECOND) <= 1, "{source}");
             };
@@ -133,7 +133,7 @@ fn the_source_clock_sets_the_tick() {
 fn two_way_channels_count_microseconds_on_ref_tick() {
     for mut rig in Rig::each(Config::BASIC).filter(Rig::is_two_way) {
         let n = rig.channel;
-        with_two_way_block!(rig.chip, b => set!(rig, b.chconf1(n), ref_always_on().clear_bit()));
+        with_two_way_block!(rig.chip, b => set!(rig, b, b.chconf1(n), ref_always_on().clear_bit()));
         assert_eq!(width_of(&mut rig, 10), 80 * MICROSECOND);
     }
 }
@@ -169,7 +169,7 @@ fn settings_wait_for_conf_update_except_on_two_way_channels() {
 fn the_fifo_fills_the_window_in_order() {
     for mut rig in Rig::each(Config::BASIC) {
         rig.mask_fifo(false);
-        let data = with_any_block!(rig.chip, b => offset!(b.chdata(rig.channel)));
+        let data = with_any_block!(rig.chip, b => offset!(b, b.chdata(rig.channel)));
         for word in [numbered(4), numbered(5), 0] {
             rig.write(data, word);
         }

@@ -176,13 +176,15 @@ fn tx_stop_cuts_a_pulse_short_once_it_is_latched() {
         let mut rig = Rig::new(chip, Quirks::default(), 1, Config::BASIC);
         rig.fill_numbered(1);
         rig.start();
-        with_later_block!(chip, b => set!(rig, b.ch_tx_conf0(1), tx_stop().set_bit()));
+        with_later_block!(chip, b => set!(rig, b, b.ch_tx_conf0(1), tx_stop().set_bit()));
         rig.run_to(3 * TICK);
         rig.update();
         rig.run_to(9 * WORD);
         assert_eq!(rig.edges(), [(0, true), (3 * TICK, false)]);
         assert_eq!(rig.take_flags(), Flags::NONE);
-        assert!(!with_later_block!(chip, b => load!(rig, b.ch_tx_conf0(1)).read().tx_stop().bit()));
+        assert!(
+            !with_later_block!(chip, b => load!(rig, b, b.ch_tx_conf0(1)).read().tx_stop().bit())
+        );
         rig.assert_clean();
     }
 }
@@ -193,7 +195,7 @@ fn the_esp32s2_s_tx_stop_acts_at_once() {
     rig.fill_numbered(1);
     rig.start();
     rig.run_to(3 * TICK);
-    with_block!(esp32s2, b => set!(rig, b.chconf1(1), tx_stop().set_bit()));
+    with_block!(esp32s2, b => set!(rig, b, b.chconf1(1), tx_stop().set_bit()));
     rig.run_to(9 * WORD);
     assert_eq!(rig.edges(), [(0, true), (3 * TICK, false)]);
     assert_eq!(rig.take_flags(), Flags::NONE);
