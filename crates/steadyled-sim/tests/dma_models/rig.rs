@@ -37,9 +37,13 @@ impl Rig {
 
     /// Each GDMA channel that can feed an SPI, straight from reset.
     pub fn each() -> impl Iterator<Item = Self> {
-        let three = [Chip::Esp32c3, Chip::Esp32c5, Chip::Esp32c6, Chip::Esp32h2, Chip::Esp32p4];
-        let chips = three.map(|chip| (chip, 3)).into_iter().chain([(Chip::Esp32s3, 5)]);
-        chips.flat_map(|(chip, channels)| (0..channels).map(move |n| Self::new(chip, n)))
+        let channels = |chip| match chip {
+            Chip::Esp32 | Chip::Esp32s2 => 0,
+            Chip::Esp32c3 | Chip::Esp32c5 | Chip::Esp32c6 | Chip::Esp32h2 | Chip::Esp32p4 => 3,
+            Chip::Esp32s3 => 5,
+            other => panic!("the tests do not know the {other}"),
+        };
+        Chip::ALL.iter().flat_map(move |&chip| (0..channels(chip)).map(move |n| Self::new(chip, n)))
     }
 
     /// Those, and the channels of the ESP32-P4's other controller.
