@@ -66,7 +66,6 @@ pub mod port {
 
     pub use crate::{
         datagrams::{Groups, Queues},
-        logger::flush as flush_log,
         network::{Network, serve},
         start::{Peripherals, Setup, Started, init},
         system::spawn,
