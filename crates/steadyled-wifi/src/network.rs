@@ -35,7 +35,7 @@ use crate::{
     interfaces::Interfaces,
     listener::Listener,
     logger,
-    patient::{HTTP_PORT, Patient},
+    patient::Patient,
     queues,
     radio::EspRadio,
     system::{FACTS, spawn},
@@ -125,7 +125,7 @@ pub async fn serve<P: Program>(network: &Network, program: &P) -> ! {
             network.interfaces.hear_guest();
         }
     };
-    let listener = Listener::new(web_sockets(&network.interfaces), HTTP_PORT, &on_accept);
+    let listener = Listener::new(web_sockets(&network.interfaces), http::PORT, &on_accept);
     let mut keeper = Keeper::new(network.device, program, network.storage, Instant::now());
     http::serve(&mut keeper, &listener).await;
     network.ready_to_restart.signal(());
@@ -188,7 +188,7 @@ async fn serve_arduino_ota(network: &'static Network) -> ! {
 
 #[embassy_executor::task]
 async fn serve_mdns(network: &'static Network, service: &'static str) -> ! {
-    let services = Services { service, http: HTTP_PORT, arduino_ota: arduino_ota::PORT };
+    let services = Services { service, http: http::PORT, arduino_ota: arduino_ota::PORT };
     let socket = queues!(4, 1536, 1024).bind(network.stack(), mdns::PORT);
     mdns::serve(network.device, socket, services).await
 }

@@ -10,8 +10,8 @@ use esp_radio::wifi::Interface;
 use smoltcp::wire::{
     EthernetFrame, EthernetProtocol, IpProtocol, Ipv4Packet, TcpPacket, TcpSeqNumber,
 };
+use steadyled_net::http;
 
-pub const HTTP_PORT: u16 = 80;
 /// The Ethernet, IPv4 and TCP headers, which is all that a reset has.
 const RESET_BYTES: usize = 14 + 20 + 20;
 
@@ -70,7 +70,7 @@ fn refuses_a_web_client(frame: &[u8; RESET_BYTES]) -> bool {
         ethernet.ethertype() == EthernetProtocol::Ipv4 && ip.next_header() == IpProtocol::Tcp;
     is_tcp
         && TcpPacket::new_checked(ip.payload()).is_ok_and(|tcp| {
-            tcp.src_port() == HTTP_PORT
+            tcp.src_port() == http::PORT
                 && tcp.rst()
                 && tcp.ack()
                 && tcp.seq_number() == TcpSeqNumber(0)

@@ -20,3 +20,5 @@ mod workers;
 pub use connection::Broken;
 pub use limits::WORKERS;
 pub use server::serve;
+
+pub const PORT: u16 = 80;
