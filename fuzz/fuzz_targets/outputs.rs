@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(settings) = set_settings::parse(fields, &Settings::default()) else { return };
     assert_eq!(Settings::default().decode(&settings.encode(&[])), Ok(settings));
     let is_usable = Board::ALL.iter().filter(|&&board| settings.check(board).is_ok()).count() > 0;
-    if let Some(matrix) = settings.matrix().filter(|_| is_usable) {
+    if let Some(matrix) = settings.matrix.filter(|_| is_usable) {
         let corner = matrix.index(matrix.width() - 1, matrix.height() - 1);
         assert!(corner.is_some_and(|led| led < settings.leds()));
     }

@@ -10,7 +10,8 @@ use alloc::vec::Vec;
 use steadyled_net::{Failure, http::json::Value};
 
 use crate::{
-    change::preset::{self, Strings},
+    change::preset,
+    json_strings::Strings,
     presets::{LAST_PRESET, Presets, append},
     state::LightState,
 };

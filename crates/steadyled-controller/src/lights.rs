@@ -4,9 +4,9 @@ use embassy_futures::select::select;
 use embassy_time::{Duration, Instant, Timer};
 use steadyled::{AsyncOutput, Error, FlashGate, Gamma, Output, Pipeline, PipelineOutput, Strip};
 
-pub use crate::show::mix_white;
 use crate::{
     change,
+    color::mix_white,
     controller::{Controller, Health},
     live::Frame,
     settings::Settings,

@@ -21,9 +21,9 @@ use crate::{
     controller::Controller,
     ddp::{self, DdpReceiver},
     e131::{self, E131Receiver, Groups, Wanted},
-    live::{Arrival, LiveFrames, Patch, Receiver},
+    live::{Arrival, LiveFrames, Patch, Receiver, WLED_PORT},
     settings::{max_frame_bytes, most_universes},
-    wled_udp::{self, WledReceiver},
+    wled_udp::WledReceiver,
 };
 
 /// What one Ethernet frame carries.
@@ -58,7 +58,7 @@ impl Protocol {
             Self::Ddp => ddp::PORT,
             Self::E131 => e131::PORT,
             Self::ArtNet => artnet::PORT,
-            Self::Wled => wled_udp::PORT,
+            Self::Wled => WLED_PORT,
         }
     }
 }

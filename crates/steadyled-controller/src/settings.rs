@@ -131,10 +131,6 @@ impl Settings {
         self.lanes().map_or(self.strip.config(), |lanes| lanes.strip())
     }
 
-    pub fn matrix(&self) -> Option<Matrix> {
-        self.matrix
-    }
-
     /// Whether the outputs that were set up for `old` cannot drive these.
     pub fn needs_restart_after(&self, old: &Self) -> bool {
         if self.more_outputs.is_empty() && old.more_outputs.is_empty() {

@@ -15,7 +15,6 @@ use embassy_time::Instant;
 use layer::Layer;
 pub use painted::Painted;
 use picture::Motif;
-pub use picture::mix_white;
 pub use placement::{Field, Placement};
 use ramp::{Fade, Ramp};
 use steadyled::{Error, Output, Strip};

@@ -5,7 +5,7 @@ pub mod record;
 mod segment;
 
 use heapless::Vec;
-pub use segment::{MOST_SEGMENTS, Segment, Shape, Size, Span};
+pub use segment::{MOST_SEGMENTS, Segment, Shape, Size, Span, palette_at};
 
 /// It changes often, and is saved once it has come to rest.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -10,7 +10,6 @@ use crate::live::{
     assembly::{Assembly, Ending, Piece},
 };
 
-pub const PORT: u16 = crate::live::WLED_PORT;
 const PROTOCOL: &str = "UDP";
 /// Seconds that stand for "until told otherwise".
 const FOR_EVER: u8 = 255;

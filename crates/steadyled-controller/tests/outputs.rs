@@ -126,7 +126,7 @@ fn each_refusal_names_its_cause() {
 #[test]
 fn a_matrix_follows_the_wire_through_its_panels() {
     let picture = |matrix: Json| {
-        let matrix = edit("esp32c3-devkit", &json!({"matrix": matrix})).unwrap().matrix().unwrap();
+        let matrix = edit("esp32c3-devkit", &json!({"matrix": matrix})).unwrap().matrix.unwrap();
         let row = |y| (0..matrix.width()).map(|x| matrix.index(x, y).unwrap()).collect();
         (0..matrix.height()).map(row).collect::<Vec<Vec<_>>>()
     };

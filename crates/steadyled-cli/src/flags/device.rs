@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::{Error, anyhow};
 use clap::Args;
-use steadyled_controller::{artnet, ddp, e131, listener::Protocol, wled_udp};
+use steadyled_controller::{artnet, ddp, e131, listener::Protocol, live::WLED_PORT};
 use steadyled_net::arduino_ota;
 
 #[derive(Args)]
@@ -32,7 +32,7 @@ pub struct DeviceArgs {
     #[arg(long, value_name = "N", default_value_t = artnet::PORT)]
     pub artnet_port: u16,
     /// The UDP port for live pixels by WLED's WARLS, DRGB, DRGBW and DNRGB
-    #[arg(long, value_name = "N", default_value_t = wled_udp::PORT)]
+    #[arg(long, value_name = "N", default_value_t = WLED_PORT)]
     pub wled_port: u16,
     /// The UDP port for updates by ArduinoOTA
     #[arg(long, value_name = "N", default_value_t = arduino_ota::PORT)]

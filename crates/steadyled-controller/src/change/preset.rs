@@ -10,6 +10,7 @@ use super::{
     values::{self, Dice, up_to},
 };
 use crate::{
+    json_strings::Strings,
     presets::{
         Entry, Kind, LONGEST_COMMAND, LONGEST_LABEL, LONGEST_NAME, MOST_ENTRIES, Preset, SceneHead,
         SceneWriter, append,
@@ -177,23 +178,6 @@ fn command(json: Value<'_>, bytes: &mut Vec<u8>) -> Result<(), Failure> {
         separator = ",";
     }
     Ok(append(bytes, b"}")?)
-}
-
-/// Follows JSON in and out of its strings.
-#[derive(Clone, Copy, Default)]
-pub struct Strings {
-    is_open: bool,
-    is_escaped: bool,
-}
-
-impl Strings {
-    /// Whether the next character is part of a string, or one of its quotes.
-    pub fn is_inside(&mut self, character: char) -> bool {
-        let Self { is_open, is_escaped } = *self;
-        self.is_open ^= character == '"' && !is_escaped;
-        self.is_escaped = is_open && !is_escaped && character == '\\';
-        is_open || self.is_open
-    }
 }
 
 /// Adds the playlist that `list` describes.

@@ -6,6 +6,8 @@ use heapless::String;
 use steadyled::{Hsv, Rgbw};
 use steadyled_net::http::json::Value;
 
+use crate::color::lamp;
+
 /// Random numbers, from a source of bytes.
 #[derive(Clone, Copy)]
 pub struct Dice(pub fn(&mut [u8]));
@@ -135,23 +137,6 @@ impl Wish {
 
 pub fn hex(digits: &str) -> Option<u32> {
     u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
-}
-
-/// The colour of a lamp, straight between a few rows of Mitchell Charity's table of black bodies.
-pub fn lamp(kelvin: i32) -> Rgbw {
-    const ROWS: [(i32, Rgbw); 7] = [
-        (1000, Rgbw::new(255, 56, 0, 0)),
-        (1500, Rgbw::new(255, 109, 0, 0)),
-        (2000, Rgbw::new(255, 137, 18, 0)),
-        (3000, Rgbw::new(255, 180, 107, 0)),
-        (4500, Rgbw::new(255, 219, 186, 0)),
-        (6500, Rgbw::new(255, 249, 253, 0)),
-        (10_000, Rgbw::new(204, 219, 255, 0)),
-    ];
-    let kelvin = kelvin.clamp(1000, 10_000);
-    let above = ROWS.iter().position(|&(row, _)| row >= kelvin).unwrap_or(0).max(1);
-    let ((low, warmer), (high, colder)) = (ROWS[above - 1], ROWS[above]);
-    warmer.blend(colder, (255 * (kelvin - low) / (high - low)) as u8)
 }
 
 pub fn color(value: Value<'_>, old: Rgbw, dice: Dice) -> Option<Rgbw> {

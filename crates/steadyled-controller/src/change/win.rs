@@ -10,7 +10,7 @@ use super::{
     notes::Notes,
     values::{self, Wish},
 };
-use crate::state::LightState;
+use crate::{color::lamp, state::LightState};
 
 /// Keys whose values mean what those of a JSON field do.
 const OF_STRIP: [(&str, &str); 3] = [("A", "bri"), ("SM", "mainseg"), ("LO", "lor")];
@@ -181,7 +181,7 @@ fn colors(query: Query<'_>, old: [Rgbw; 3], notes: &mut Notes) -> [Option<Rgbw>;
         new[usize::from(query.has("H2"))] = Some(Hsv::new(degrees, saturation, 255).into());
     }
     if let Some(kelvin) = query.number("K", notes) {
-        new[usize::from(query.has("K2"))] = Some(values::lamp(kelvin.into()));
+        new[usize::from(query.has("K2"))] = Some(lamp(kelvin.into()));
     }
     for (slot, key) in new.iter_mut().zip(COLORS) {
         let Some(text) = query.get(key) else { continue };

@@ -2,7 +2,7 @@
 
 use steadyled::Rgbw;
 
-use crate::show::mix_white;
+use crate::color::mix_white;
 
 /// Four bytes for each LED. A strip too long for that has no white, and takes three.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,16 +2,14 @@
 
 use steadyled::{
     Error, Rgb, Rgbw,
-    effects::{Builtin, Canvas, CrossFade, Effect, Palette, Params},
+    effects::{Builtin, Canvas, CrossFade, Effect, Params},
 };
 
 use super::ramp::FULL;
-use crate::state::Segment;
-
-/// For LEDs and screens that have no white of their own.
-pub fn mix_white(Rgbw { r, g, b, w }: Rgbw) -> Rgb {
-    Rgb::new(r.saturating_add(w), g.saturating_add(w), b.saturating_add(w))
-}
+use crate::{
+    color::mix_white,
+    state::{Segment, palette_at},
+};
 
 /// All of a segment's look that has no values in between, and so must be cross-faded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +73,7 @@ impl Effect for Picture<'_> {
             .with_speed(speed)
             .with_intensity(intensity)
             .with_colors(self.colors.map(mix_white))
-            .with_palette(Palette::ALL.get(usize::from(palette)).copied().unwrap_or_default());
+            .with_palette(palette_at(palette));
         effect.draw(canvas, &params, self.time_ms)
     }
 }

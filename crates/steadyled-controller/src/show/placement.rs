@@ -25,7 +25,7 @@ impl Field {
     };
 
     pub fn of(settings: &Settings) -> Self {
-        let matrix = settings.matrix();
+        let matrix = settings.matrix;
         let sides = matrix.map_or([settings.leds(), 1], |it| [it.width(), it.height()]);
         let [width, height] = sides.map(|side| side.try_into().unwrap_or(u16::MAX));
         let has_two_whites = settings.outputs().any(|it| it.order.cold_position().is_some());

@@ -11,6 +11,7 @@ use steadyled_net::record::{Key, Record, byte, parse};
 use super::{
     LightState, MOST_SEGMENTS, NightlightMode, NightlightSettings, Segment, Span,
     packed::{pack, unpack},
+    palette_at,
 };
 
 /// Where the segments after the first are kept, by their ids.
@@ -73,7 +74,7 @@ impl Record for LightState {
         put(4, first.effect.id().as_bytes());
         put(5, &[first.speed]);
         put(6, &[first.intensity]);
-        put(7, first.palette().id().as_bytes());
+        put(7, palette_at(first.palette).id().as_bytes());
         put(8, &[first.shape.reversed.into()]);
         put(9, &self.transition.to_le_bytes());
         let rest = with_look_of(first, &plain);

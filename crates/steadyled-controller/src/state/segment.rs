@@ -129,12 +129,13 @@ impl Segment {
         }
     }
 
-    pub fn palette(&self) -> Palette {
-        Palette::ALL.get(usize::from(self.palette)).copied().unwrap_or_default()
-    }
-
     /// `None`, with no change, for one that has no number.
     pub fn set_palette(&mut self, palette: Palette) -> Option<()> {
         Palette::ALL.iter().position(|&other| other == palette).map(|at| self.palette = at as u8)
     }
+}
+
+/// The palette that [`Segment::palette`] stands for.
+pub fn palette_at(place: u8) -> Palette {
+    Palette::ALL.get(usize::from(place)).copied().unwrap_or_default()
 }

@@ -2,7 +2,7 @@
 
 use core::{cell::Cell, ptr::NonNull};
 
-use steadyled_controller::{controller::Preview, lights::mix_white};
+use steadyled_controller::{color::mix_white, controller::Preview};
 use steadyled_esp::{AnyStrip, ColorOrder, PipelineOutput, Rgb};
 
 /// Reads the strip's own buffer, as a copy would take 3 bytes for each LED.

@@ -11,6 +11,7 @@ use embassy_futures::select::{Either, select};
 use embassy_time::Timer;
 use steadyled::{ConfigError, Pipeline, Rgb, Rgbw, RmtConfig, StripConfig};
 use steadyled_controller::{
+    color::mix_white,
     controller::{Controller, Preview},
     lights,
     settings::{OutputKind, Settings, max_frame_bytes, max_frame_words},
@@ -145,7 +146,7 @@ impl Leds<'_> {
                 }
                 self.tally.latches.update(|count| count + u64::from(first == 0));
                 for (shown, [r, g, b, w]) in shown.iter_mut().skip(first).zip(leds.colors(&latch)) {
-                    *shown = lights::mix_white(Rgbw::new(r, g, b, w));
+                    *shown = mix_white(Rgbw::new(r, g, b, w));
                 }
                 chain.bytes = latch.leds;
             }
