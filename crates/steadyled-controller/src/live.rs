@@ -76,6 +76,19 @@ pub struct Arrival<'a> {
     pub at: Instant,
 }
 
+/// Why a datagram was of no use, for a protocol whose parser's error is `Invalid`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Ignored<Invalid> {
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error("{} from {} has the strip", .0.protocol, .0.address)]
+    Busy(Source),
+    #[error("it holds nothing for this strip")]
+    Elsewhere,
+    #[error("it is late, or a copy")]
+    Stale,
+}
+
 /// One protocol's way from datagrams to frames.
 pub trait Receiver {
     /// Why a datagram was of no use.

@@ -7,7 +7,7 @@ use embassy_time::{Duration, Instant};
 use super::packet::{Dmx, Invalid, Packet};
 use crate::{
     live::{
-        Arrival, LiveFrames, Patch, Receiver, Source,
+        self, Arrival, LiveFrames, Patch, Receiver, Source,
         assembly::{Assembly, Ending, Piece},
     },
     settings::MOST_UNIVERSES,
@@ -19,17 +19,7 @@ const SYNC_TIME: Duration = Duration::from_secs(4);
 /// A number further back than this is a sender that has started again.
 const LATE_WINDOW: u8 = 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Ignored {
-    #[error(transparent)]
-    Invalid(#[from] Invalid),
-    #[error("{} from {} has the strip", .0.protocol, .0.address)]
-    Busy(Source),
-    #[error("it holds nothing for this strip")]
-    Elsewhere,
-    #[error("it is late")]
-    Stale,
-}
+pub type Ignored = live::Ignored<Invalid>;
 
 /// Who has asked the device to announce itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

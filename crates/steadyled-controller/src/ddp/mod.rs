@@ -3,7 +3,7 @@
 use embassy_time::{Duration, Instant};
 
 use crate::live::{
-    Arrival, LiveFrames, Patch, Receiver, Source, TIMEOUT,
+    self, Arrival, LiveFrames, Patch, Receiver, Source, TIMEOUT,
     assembly::{Assembly, Ending, Piece},
 };
 
@@ -24,17 +24,7 @@ const COPY_WINDOW: Duration = Duration::from_millis(5);
 /// this soon, is of the same frame.
 const BURST_WINDOW: Duration = Duration::from_millis(20);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Ignored {
-    #[error(transparent)]
-    Invalid(#[from] Invalid),
-    #[error("{} from {} has the strip", .0.protocol, .0.address)]
-    Busy(Source),
-    #[error("it holds nothing for this strip")]
-    Elsewhere,
-    #[error("it is late, or a copy")]
-    Stale,
-}
+pub type Ignored = live::Ignored<Invalid>;
 
 #[derive(Default)]
 pub struct DdpReceiver {
