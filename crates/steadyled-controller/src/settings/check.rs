@@ -4,11 +4,12 @@ use steadyled::{Chip, ConfigError, Lanes, StripConfig};
 use steadyled_boards::{Board, PinError};
 
 use super::{
-    MoreOutputs, Output, Settings,
+    fields::Settings,
     limits::{
         LAST_ARTNET_UNIVERSE, LAST_UNIVERSE, longest_strip, max_frame_bytes, max_frame_words,
         max_leds, max_leds_with_white, max_outputs,
     },
+    outputs::{MoreOutputs, Output},
 };
 use crate::presets::LAST_PRESET;
 

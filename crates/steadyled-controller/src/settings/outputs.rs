@@ -1,8 +1,48 @@
-//! The strips after the first, which go out beside it as lanes.
+//! The first strip, and those that go out beside it as lanes.
 
 use core::ops::Deref;
 
-use steadyled::{ColorOrder, Lanes};
+use steadyled::{ColorOrder, Lanes, Model, StripConfig};
+
+/// The peripheral that drives the strip.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutputKind {
+    Spi,
+    Rmt,
+}
+
+impl OutputKind {
+    pub const ALL: [Self; 2] = [Self::Spi, Self::Rmt];
+
+    /// Its name in the API and in flash.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Spi => "spi",
+            Self::Rmt => "rmt",
+        }
+    }
+
+    pub fn from_id(id: &[u8]) -> Option<Self> {
+        Self::ALL.into_iter().find(|output| output.id().as_bytes() == id)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StripSettings {
+    pub pin: u8,
+    pub output: OutputKind,
+    pub leds: u16,
+    pub model: Model,
+    pub order: ColorOrder,
+    /// The power budget; 0 is none.
+    pub max_ma: u32,
+}
+
+impl StripSettings {
+    pub fn config(&self) -> StripConfig {
+        StripConfig::new(self.leds.into()).with_model(self.model).with_order(self.order)
+    }
+}
 
 /// One strip on a pin of its own. All have the first strip's model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,11 @@ use heapless::{String, Vec};
 use steadyled::ColorOrder;
 use steadyled_net::record::{Key, Record, byte, parse};
 
-use super::{Corner, Grid, Matrix, MoreOutputs, Output, OutputKind, Settings};
+use super::{
+    fields::Settings,
+    matrix::{Corner, Grid, Matrix},
+    outputs::{MoreOutputs, Output, OutputKind},
+};
 
 const VERTICAL: u8 = 0x04;
 const SERPENTINE: u8 = 0x08;
