@@ -1,12 +1,7 @@
 //! Any bytes as the head of a request to the controller.
 #![no_main]
 
-#[expect(dead_code, reason = "each target uses a part")]
-#[path = "../../crates/steadyled-controller/tests/http/lights.rs"]
-mod lights;
-#[expect(dead_code, reason = "each target uses a part")]
-#[path = "../../crates/steadyled-controller/tests/http/properties.rs"]
-mod properties;
+use steadyled_fuzz::properties;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     properties::with_controller(|controller| properties::head(controller, bytes));

@@ -1,6 +1,10 @@
 //! What the fuzz targets share.
 
+#[path = "../../crates/steadyled-controller/tests/http/lights.rs"]
+pub mod lights;
 pub mod live;
+#[path = "../../crates/steadyled-controller/tests/http/properties.rs"]
+pub mod properties;
 
 use std::io::{Cursor, Write};
 

@@ -2,7 +2,7 @@
 
 use embassy_futures::block_on;
 use steadyled::{
-    Chip, ColorOrder, FlashGate, Model, Rgbw,
+    ColorOrder, FlashGate, Model, Rgbw,
     effects::{Builtin, Palette},
 };
 use steadyled_controller::{
@@ -27,18 +27,9 @@ use steadyled_net::{
 type Flash = StrictFlash<Vec<u8>>;
 type AllSettings = (DeviceSettings, Settings);
 
-const IDENTITY: Identity = Identity {
-    program: "lamp",
-    version: "1.0.0",
-    board: "esp32c3-devkit",
-    chip: Chip::Esp32c3,
-    mac: [2; 6],
-    random: |_| {},
-};
-
 fn flash_with(store: &[u8]) -> Flash {
     let mut bytes = vec![0; flash::SIZE];
-    layout::cable_flash(&mut bytes, IDENTITY.chip);
+    layout::cable_flash(&mut bytes, Identity::LAMP.chip);
     bytes[0x3f_0000..][..store.len()].copy_from_slice(store);
     StrictFlash::new(bytes)
 }
@@ -46,13 +37,13 @@ fn flash_with(store: &[u8]) -> Flash {
 fn open<R>(flash: &mut Flash, work: impl AsyncFnOnce(Storage<Gated<&mut Flash>>) -> R) -> R {
     let gate = FlashGate::new(|_| {});
     block_on(async {
-        work(Storage::open(Gated::new(flash, &gate), IDENTITY.chip, Slot::First).await).await
+        work(Storage::open(Gated::new(flash, &gate), Identity::LAMP.chip, Slot::First).await).await
     })
 }
 
 fn load(flash: &mut Flash) -> (AllSettings, LightState) {
-    let (device, mut buffers) = (Device::new(IDENTITY), Buffers::<1>::new());
-    let controller = Controller::new(&device, IDENTITY.board.parse().unwrap(), &mut buffers);
+    let (device, mut buffers) = (Device::new(Identity::LAMP), Buffers::<1>::new());
+    let controller = Controller::new(&device, Identity::LAMP.board.parse().unwrap(), &mut buffers);
     open(flash, async |storage| program::load(&device, &controller, &storage).await);
     ((device.settings.get(), controller.settings.get()), controller.state.get())
 }
@@ -63,7 +54,7 @@ fn settings(name: &str) -> AllSettings {
         name: name.parse().unwrap(),
         network: Some(Credentials { ssid, password }),
         admin: AdminSecret::new("open-sesame").ok(),
-        ..DeviceSettings::factory(IDENTITY.mac)
+        ..DeviceSettings::factory(Identity::LAMP.mac)
     };
     (device, Settings::default())
 }
@@ -167,8 +158,8 @@ const DIVIDE: [&str; 4] = [
 
 fn divided_flash() -> (Flash, LightState) {
     let (mut flash, device, mut buffers) =
-        (flash_with(&[]), Device::new(IDENTITY), Buffers::<1>::new());
-    let controller = Controller::new(&device, IDENTITY.board.parse().unwrap(), &mut buffers);
+        (flash_with(&[]), Device::new(Identity::LAMP), Buffers::<1>::new());
+    let controller = Controller::new(&device, Identity::LAMP.board.parse().unwrap(), &mut buffers);
     open(&mut flash, async |storage| {
         storage.save(&settings("old")).await.unwrap();
         for body in DIVIDE {
@@ -291,7 +282,7 @@ fn whatever_is_read_from_a_damaged_record_can_be_saved_again() {
         }
         assert!((5000..19_000).contains(&read), "{read}");
     }
-    check((DeviceSettings::factory(IDENTITY.mac), Settings::default()), &settings("Café"));
+    check((DeviceSettings::factory(Identity::LAMP.mac), Settings::default()), &settings("Café"));
     check(LightState::default(), &LightState::default());
     check(LightState::default(), &LightState::default().decode(&hex(DIVIDED_STATE)).unwrap());
 }

@@ -33,6 +33,19 @@ pub struct Identity {
     pub random: fn(&mut [u8]),
 }
 
+#[cfg(feature = "test-doubles")]
+impl Identity {
+    /// A device for tests. It has no random numbers.
+    pub const LAMP: Self = Self {
+        program: "lamp",
+        version: "1.0.0",
+        board: "esp32c3-devkit",
+        chip: Chip::Esp32c3,
+        mac: [2; 6],
+        random: |_| {},
+    };
+}
+
 /// Why the last try at joining failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum JoinError {

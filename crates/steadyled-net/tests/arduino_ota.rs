@@ -41,14 +41,8 @@ struct Rig {
 
 impl Rig {
     fn new(password: &str) -> Self {
-        let device = Device::new(Identity {
-            program: "lamp",
-            version: "1.0.0",
-            board: "esp32c3-devkit",
-            chip: steadyled::Chip::Esp32c3,
-            mac: [0; 6],
-            random: |it| it.fill(0xab),
-        });
+        let device =
+            Device::new(Identity { mac: [0; 6], random: |it| it.fill(0xab), ..Identity::LAMP });
         device.settings.update(|settings| settings.admin = AdminSecret::new(password).ok());
         let from = [192, 0, 2, 1].into();
         Self { device, challenges: Challenges::default(), from, seconds: 0, yields: 0 }

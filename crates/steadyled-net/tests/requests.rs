@@ -60,9 +60,7 @@ async fn serve(listener: Listener) {
     layout::cable_flash(&mut bytes, chip);
     let storage =
         Storage::open(Gated::new(StrictFlash::new(bytes), &gate), chip, Slot::First).await;
-    let (mac, random) = ([2; 6], |_: &mut [u8]| {});
-    let device =
-        Device::new(Identity { program: "lamp", version: "1.2.3", board: "", chip, mac, random });
+    let device = Device::new(Identity { version: "1.2.3", ..Identity::LAMP });
     device.settings.update(|settings| settings.admin = AdminSecret::new("open-sesame").ok());
     device.network.update(|network| network.portal = true);
     let program = UserProgram::new(ROUTES);

@@ -73,14 +73,7 @@ fn assert_same(ours: Value<'_>, reference: &Reference) {
 
 /// A device called "porch", whose admin password is "open-sesame".
 fn device() -> Device {
-    let device = Device::new(Identity {
-        program: "lamp",
-        version: "1.0.0",
-        board: "esp32c3-devkit",
-        chip: steadyled::Chip::Esp32c3,
-        mac: [2; 6],
-        random: |_| (),
-    });
+    let device = Device::new(Identity::LAMP);
     let (name, admin) = ("Porch".try_into().unwrap(), AdminSecret::new("open-sesame").ok());
     device.settings.update(|settings| (settings.name, settings.admin) = (name, admin));
     device

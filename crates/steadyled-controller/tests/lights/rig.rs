@@ -3,7 +3,7 @@
 use embassy_futures::block_on;
 use embassy_time::{Duration, Instant};
 use serde_json::Value;
-use steadyled::{Chip, FlashGate, Rgbw, Rgbww};
+use steadyled::{FlashGate, Rgbw, Rgbww};
 use steadyled_controller::{
     change::{self, Outcome},
     controller::{Buffers, Controller},
@@ -25,14 +25,8 @@ use steadyled_sim::{AnyStrip, VirtualBoard};
 
 pub type Flash = StrictFlash<Vec<u8>>;
 
-const IDENTITY: Identity = Identity {
-    program: "lamp",
-    version: "1.0.0",
-    board: "esp32c3-devkit",
-    chip: Chip::Esp32c3,
-    mac: [2; 6],
-    random: |bytes| bytes.fill_with(|| fastrand::u8(..)),
-};
+const IDENTITY: Identity =
+    Identity { random: |bytes| bytes.fill_with(|| fastrand::u8(..)), ..Identity::LAMP };
 
 pub struct Rig {
     pub controller: Controller<'static>,

@@ -3,7 +3,7 @@ use steadyled_controller::{
     live::Source,
 };
 
-use crate::{SENDER, mutate};
+use crate::SENDER;
 
 type Rig = crate::Rig<ArtNetReceiver>;
 
@@ -124,17 +124,9 @@ fn refusals_name_their_cause() {
 
 #[test]
 fn damaged_packets_do_not_panic_and_refused_ones_change_nothing() {
-    let (mut rng, mut rig, mut taken) = (fastrand::Rng::with_seed(3), Rig::new(200, 3), 0);
-    for _ in 0..20_000 {
+    let taken = Rig::new(200, 3).count_taken_when_damaged(18, |rng, _| {
         let data = dmx(rng.u8(..), rng.u16(..2), &vec![rng.u8(..); rng.usize(1..=512)]);
-        let mut bytes = [SYNC, POLL, &data, &data][rng.usize(..4)].to_vec();
-        mutate(&mut rng, &mut bytes, 18);
-        let before = rig.shown();
-        match rig.send(&bytes) {
-            Ok(()) => taken += 1,
-            Err(_) => assert_eq!(rig.shown(), before),
-        }
-        rig.wait(rng.u64(..150));
-    }
+        [SYNC, POLL, &data, &data][rng.usize(..4)].to_vec()
+    });
     assert!((5000..15_000).contains(&taken), "{taken}");
 }

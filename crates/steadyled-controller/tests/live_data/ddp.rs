@@ -3,7 +3,7 @@ use steadyled_controller::{
     live::Source,
 };
 
-use crate::{SENDER, mutate};
+use crate::SENDER;
 
 type Rig = crate::Rig<DdpReceiver>;
 
@@ -194,17 +194,9 @@ fn lost_packets_never_mix_two_frames() {
 
 #[test]
 fn damaged_packets_do_not_panic_and_refused_ones_change_nothing() {
-    let (mut rng, mut rig, mut taken) = (fastrand::Rng::with_seed(3), Rig::new(35, 3), 0);
-    for _ in 0..20_000 {
-        let mut bytes = piece(DATA | rng.u8(..2), rng.u8(..16), rng.u32(..5), rng.u8(..));
-        mutate(&mut rng, &mut bytes, 10);
-        let before = rig.shown();
-        match rig.send(&bytes) {
-            Ok(()) => taken += 1,
-            Err(_) => assert_eq!(rig.shown(), before),
-        }
-        rig.wait(rng.u64(..150));
-    }
+    let taken = Rig::new(35, 3).count_taken_when_damaged(10, |rng, _| {
+        piece(DATA | rng.u8(..2), rng.u8(..16), rng.u32(..5), rng.u8(..))
+    });
     assert!((5000..15_000).contains(&taken), "{taken}");
 }
 

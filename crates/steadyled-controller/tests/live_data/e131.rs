@@ -4,8 +4,6 @@ use steadyled_controller::{
     live::{Arrival, Receiver},
 };
 
-use crate::mutate;
-
 type Rig = crate::Rig<E131Receiver>;
 
 const PREVIEW: u8 = 0x80;
@@ -279,19 +277,9 @@ fn e131_and_ddp_take_turns() {
 
 #[test]
 fn damaged_packets_do_not_panic_and_refused_ones_change_nothing() {
-    let (mut rng, mut rig, mut taken) = (fastrand::Rng::with_seed(2), Rig::new(300, 3), 0);
-    for count in 0..20_000 {
-        let mut bytes = match rng.u16(..4) {
-            0 => sync(count as u8),
-            universe => SYNCED.grey(universe, count as u8, rng.u8(..)),
-        };
-        mutate(&mut rng, &mut bytes, 126);
-        let before = rig.shown();
-        match rig.send(&bytes) {
-            Ok(()) => taken += 1,
-            Err(_) => assert_eq!(rig.shown(), before),
-        }
-        rig.wait(rng.u64(..150));
-    }
+    let taken = Rig::new(300, 3).count_taken_when_damaged(126, |rng, count| match rng.u16(..4) {
+        0 => sync(count as u8),
+        universe => SYNCED.grey(universe, count as u8, rng.u8(..)),
+    });
     assert!((4000..15_000).contains(&taken), "{taken}");
 }

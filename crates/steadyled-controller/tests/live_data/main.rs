@@ -67,6 +67,27 @@ impl<R: Receiver + Default> Rig<R> {
         reds.dedup();
         reds
     }
+
+    /// Sends 20,000 of `packet`'s, with damage in the first `header` bytes. A refused one must change
+    /// nothing.
+    fn count_taken_when_damaged(
+        mut self,
+        header: usize,
+        packet: impl Fn(&mut fastrand::Rng, u32) -> Vec<u8>,
+    ) -> u32 {
+        let (mut rng, mut taken) = (fastrand::Rng::with_seed(3), 0);
+        for count in 0..20_000 {
+            let mut bytes = packet(&mut rng, count);
+            mutate(&mut rng, &mut bytes, header);
+            let before = self.shown();
+            match self.send(&bytes) {
+                Ok(()) => taken += 1,
+                Err(_) => assert_eq!(self.shown(), before),
+            }
+            self.wait(rng.u64(..150));
+        }
+        taken
+    }
 }
 
 /// Damages a few of the first `header` bytes, and sometimes the length.

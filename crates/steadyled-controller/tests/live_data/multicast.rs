@@ -75,14 +75,7 @@ impl MulticastV4 for &Socket {
 
 #[test]
 fn groups_follow_the_settings_the_network_and_the_sync_address() {
-    let device = Device::new(Identity {
-        program: "lamp",
-        version: "1.0.0",
-        board: "esp32c3-devkit",
-        chip: steadyled::Chip::Esp32c3,
-        mac: [0; 6],
-        random: |_| (),
-    });
+    let device = Device::new(Identity::LAMP);
     let mut buffers = Buffers::<2000>::new();
     let controller = Controller::new(&device, Board::ALL[0], &mut buffers);
     let socket = Socket::default();

@@ -3,7 +3,7 @@ use steadyled_controller::{
     wled_udp::{Ignored, WledReceiver},
 };
 
-use crate::{SENDER, mutate};
+use crate::SENDER;
 
 type Rig = crate::Rig<WledReceiver>;
 
@@ -88,17 +88,10 @@ fn refusals_name_their_cause() {
 
 #[test]
 fn damaged_packets_do_not_panic_and_refused_ones_change_nothing() {
-    let (mut rng, mut rig, mut taken) = (fastrand::Rng::with_seed(3), Rig::new(35, 3), 0);
-    for _ in 0..20_000 {
+    let taken = Rig::new(35, 3).count_taken_when_damaged(4, |rng, _| {
         let mut bytes = vec![rng.u8(1..=5), rng.u8(..4), 0];
         bytes.extend((0..rng.usize(..200)).map(|_| rng.u8(..50)));
-        mutate(&mut rng, &mut bytes, 4);
-        let before = rig.shown();
-        match rig.send(&bytes) {
-            Ok(()) => taken += 1,
-            Err(_) => assert_eq!(rig.shown(), before),
-        }
-        rig.wait(rng.u64(..150));
-    }
+        bytes
+    });
     assert!((8000..18_000).contains(&taken), "{taken}");
 }

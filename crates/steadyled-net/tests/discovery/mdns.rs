@@ -17,12 +17,8 @@ const GROUP: &str = "224.0.0.251:5353";
 
 fn server(name: &str) -> (&'static Device, Wire) {
     let device = &*Box::leak(Box::new(Device::new(Identity {
-        program: "lamp",
-        version: "1.0.0",
-        board: "esp32c3-devkit",
-        chip: steadyled::Chip::Esp32c3,
         mac: [0, 0x1b, 3, 4, 5, 0xf6],
-        random: |_| {},
+        ..Identity::LAMP
     })));
     device.settings.update(|settings| settings.name = name.try_into().unwrap());
     device.network.update(|status| status.address = Some(Ipv4Addr::new(10, 0, 0, 7)));

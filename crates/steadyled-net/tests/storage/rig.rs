@@ -24,16 +24,9 @@ use steadyled_net::{
 pub type Flash = StrictFlash<Vec<u8>>;
 pub type Storage<'a> = storage::Storage<Gated<'a, &'a mut Flash>>;
 
-pub const CHIP: Chip = Chip::Esp32c3;
+pub const CHIP: Chip = IDENTITY.chip;
 pub const BOOTLOADERS: [Bootloader; 2] = [Bootloader::Plain, Bootloader::WithRollback];
-pub const IDENTITY: Identity = Identity {
-    program: "lamp",
-    version: "1.0.0",
-    board: "esp32c3-devkit",
-    chip: CHIP,
-    mac: [2; 6],
-    random: |_| {},
-};
+pub const IDENTITY: Identity = Identity::LAMP;
 
 /// The program's own settings.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
