@@ -3,8 +3,7 @@
 use core::{fmt, str::FromStr};
 
 use steadyled::{BlockingOutput, Error, Hsv, Rgb, Strip, StripConfig};
-
-use crate::Board;
+use steadyled_boards::Board;
 
 /// What a program needs besides its strip.
 pub trait Host {

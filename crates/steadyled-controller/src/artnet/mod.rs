@@ -4,10 +4,7 @@ mod packet;
 mod poll_reply;
 mod receiver;
 
-pub use packet::{Dmx, Invalid, Packet};
+pub use packet::{Dmx, Invalid, PORT, Packet};
 pub(crate) use poll_reply::answer;
 pub use poll_reply::{Node, REPLY_BYTES};
 pub use receiver::{ArtNetReceiver, Ignored, Poll};
-
-/// Replies go to this port too, whichever one a poll came from.
-pub const PORT: u16 = 6454;

@@ -4,6 +4,8 @@ use core::ops::RangeInclusive;
 
 use crate::{live::UNIVERSE_SLOTS, settings::LAST_ARTNET_UNIVERSE};
 
+/// Replies go to this port too, whichever one a poll came from.
+pub const PORT: u16 = 6454;
 pub(super) const ID: [u8; 8] = *b"Art-Net\0";
 const POLL: u16 = 0x2000;
 const DMX: u16 = 0x5000;

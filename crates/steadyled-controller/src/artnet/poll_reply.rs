@@ -7,8 +7,7 @@ use embassy_time::Instant;
 use heapless::String;
 
 use super::{
-    PORT,
-    packet::ID,
+    packet::{ID, PORT},
     receiver::{PROTOCOL, Poll},
 };
 use crate::{controller::Controller, live::Patch};

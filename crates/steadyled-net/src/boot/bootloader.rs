@@ -3,7 +3,7 @@
 use embedded_storage_async::nor_flash::NorFlash;
 use steadyled::Chip;
 
-use super::{Start, begin};
+use super::rollback::{Start, begin};
 use crate::{
     flash::FlashError,
     image::{ImageError, Verifier},

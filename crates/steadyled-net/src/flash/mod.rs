@@ -1,22 +1,16 @@
 //! The flash chip: the real one behind the gate, and a strict fake.
 
 mod gated;
+mod geometry;
 #[cfg(feature = "test-doubles")]
 mod strict;
 
 use embedded_storage::nor_flash::{NorFlashError, NorFlashErrorKind};
 use embedded_storage_async::nor_flash::NorFlash;
 pub use gated::Gated;
+pub use geometry::{ERASED, SECTOR, SIZE, WORD};
 #[cfg(feature = "test-doubles")]
 pub use strict::{Access, Refused, StrictFlash, Tear};
-
-/// The bytes of flash that the layout uses.
-pub const SIZE: usize = 4 << 20;
-/// The bytes in one erase.
-pub const SECTOR: u32 = 4096;
-/// Reads and writes start and end on a multiple of this.
-pub const WORD: usize = 4;
-pub const ERASED: u8 = 0xff;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the flash failed: {0}")]

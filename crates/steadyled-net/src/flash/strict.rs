@@ -8,7 +8,7 @@ use embedded_storage::nor_flash::{
     ErrorType, NorFlash, NorFlashError, NorFlashErrorKind, ReadNorFlash,
 };
 
-use super::{ERASED, SECTOR, SIZE, WORD};
+use super::geometry::{ERASED, SECTOR, SIZE, WORD};
 
 /// What changed the flash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,17 +6,16 @@ use alloc::vec::Vec;
 use embedded_storage_async::nor_flash::NorFlash;
 use md5::{Digest, Md5};
 
-use super::{Storage, StorageError};
+use super::{
+    error::StorageError,
+    handle::Storage,
+    sizes::{COPY_BYTES, HEAD, LONGEST_FILE},
+};
 use crate::{
     flash::{self, ERASED, FlashError, SECTOR, WORD},
     layout::FILE,
 };
 
-const COPY_BYTES: u32 = 2 * SECTOR;
-/// A copy's number and length, and an MD5 of those and of its contents.
-const HEAD: usize = 8 + 16;
-/// The longest file.
-pub const LONGEST_FILE: usize = COPY_BYTES as usize - HEAD;
 const COPIES: [u32; 2] = [FILE.start, FILE.start + COPY_BYTES];
 
 /// A copy that is whole. The one with the higher number is the file.

@@ -10,7 +10,7 @@ use sequential_storage::{
     map::{MapConfig, MapStorage},
 };
 
-use super::StorageError;
+use super::error::StorageError;
 use crate::{
     flash::{self, FlashError, SECTOR},
     layout::SETTINGS,

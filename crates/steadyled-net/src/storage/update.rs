@@ -4,7 +4,11 @@ use embassy_sync::{blocking_mutex::raw::NoopRawMutex, mutex::MutexGuard};
 use embedded_storage_async::nor_flash::NorFlash;
 use md5::{Digest, Md5};
 
-use super::{Storage, StorageError};
+use super::{
+    error::StorageError,
+    handle::{Buffer, Storage},
+    sizes::CHUNK,
+};
 use crate::{
     boot,
     flash::{ERASED, FlashError, SECTOR, WORD},
@@ -13,20 +17,8 @@ use crate::{
     otadata::Entry,
 };
 
-/// It divides a sector.
-const CHUNK: usize = 1024;
 /// The percentage of an update at which the image is written. Checking it is the rest.
 const WRITING: u8 = 80;
-
-/// Aligned, since esp-storage copies any other buffer through 4 KB of stack.
-#[repr(align(4))]
-pub struct Buffer([u8; CHUNK]);
-
-impl Buffer {
-    pub const fn new() -> Self {
-        Self([0; CHUNK])
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum UpdateError {

@@ -6,8 +6,8 @@ use heapless::String;
 
 use super::saved::Settings;
 use crate::{
-    Failure,
     http::{
+        failure::Failure,
         json::{Field, Quoted, Value},
         set_settings::NAMES,
     },

@@ -16,8 +16,9 @@ pub use self::{
     saved::{Saved, Settings},
 };
 use crate::{
-    Failure, Reply, Request,
     http::{
+        exchange::{Reply, Request},
+        failure::Failure,
         json::Field,
         response::{Answer, Body, Rest},
         route::{Methods, Page},

@@ -1,12 +1,11 @@
 //! A program's own paths on the web server.
 
 use super::saved::Saved;
-use crate::{
-    Failure, Reply, Request,
-    http::{
-        response::File,
-        route::{Access, Methods, Target},
-    },
+use crate::http::{
+    exchange::{Reply, Request},
+    failure::Failure,
+    response::File,
+    route::{Access, Methods, Target},
 };
 
 /// Answers a request. It gets the program's settings, and must not block: to start something that

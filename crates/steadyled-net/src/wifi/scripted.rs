@@ -4,7 +4,7 @@ use core::net::Ipv4Addr;
 
 use embassy_time::{Duration, Instant};
 
-use super::{Link, Radio};
+use super::radio::{Link, Radio};
 use crate::{
     device::{JoinError, Network},
     settings::Credentials,

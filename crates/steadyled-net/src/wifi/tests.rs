@@ -2,7 +2,7 @@
 
 extern crate std;
 
-use core::{cell::Cell, future::pending};
+use core::{cell::Cell, future::pending, net::Ipv4Addr};
 use std::{boxed::Box, format, vec::Vec};
 
 use embassy_futures::{block_on, join::join, yield_now};
