@@ -10,12 +10,10 @@ use embassy_futures::{
 use embassy_time::{Duration, Instant, Timer, with_timeout};
 use embedded_io_async::{ErrorKind, ErrorType, Read, Write};
 
-use super::workers::{Stage, Workers};
+use super::workers::{CHECK_PERIOD, Stage, Workers};
 
 /// The longest silence, whatever the deadline.
 pub const IDLE_TIME: Duration = Duration::from_secs(10);
-/// How often a waiting connection looks at its deadline and at the other workers.
-const CHECK_PERIOD: Duration = Duration::from_millis(10);
 const ABORT_TIME: Duration = Duration::from_millis(50);
 
 pub trait Socket: Read + Write + TcpShutdown {}
@@ -48,12 +46,16 @@ struct Limits<'a> {
 
 impl Limits<'_> {
     async fn wait<T, E>(&mut self, io: impl Future<Output = Result<T, E>>) -> Result<T, Broken> {
-        let (mut io, deadline) = (pin!(io), self.deadline.min(Instant::now() + IDLE_TIME));
+        let (mut io, silence_ends) = (pin!(io), Instant::now() + IDLE_TIME);
         while !self.gave_way {
-            if Instant::now() >= deadline {
+            if Instant::now() >= self.deadline.min(silence_ends) {
                 return Err(Broken::TimedOut);
             }
-            if let Either::First(result) = select(&mut io, Timer::at(self.next_check)).await {
+            self.next_check = self.next_check.max(Instant::now());
+            let event = select(&mut io, Timer::at(self.next_check)).await;
+            // The time by which the CPU is late is not the client's.
+            self.deadline += Instant::now().saturating_duration_since(self.next_check);
+            if let Either::First(result) = event {
                 return result.map_err(|_| Broken::Lost);
             }
             self.next_check = Instant::now() + CHECK_PERIOD;
@@ -105,9 +107,11 @@ impl<'a, S: Socket> Connection<'a, S> {
     }
 
     /// Ends our side, and reads until the client ends its own: closing a socket with unread data
-    /// resets it, and the client would lose the answer.
-    pub async fn finish(&mut self, buffer: &mut [u8]) -> Result<(), Broken> {
+    /// resets it, and the client would lose the answer. Its `time` for that starts when it has the
+    /// whole answer, since a lost segment alone takes a second.
+    pub async fn finish(&mut self, time: Duration, buffer: &mut [u8]) -> Result<(), Broken> {
         self.limits.wait(self.socket.close(Close::Write)).await?;
+        self.begin(Stage::Answered, time);
         while self.read(buffer).await? > 0 {}
         Ok(())
     }

@@ -141,16 +141,16 @@ impl<P: Program, F: NorFlash> Server<'_, P, F> {
         let mut ended =
             response.send(&write_part, method == Method::Head, buffer, connection).await;
         if ended.is_ok() {
-            match response {
+            let time = match response {
                 // A browser reads why its upload is refused only when it has sent all of it.
                 Response::Failure(Failure { status, .. })
                     if status != 408 && method != Method::Get =>
                 {
-                    connection.begin(Stage::Answered, UPLOAD_TIME);
+                    UPLOAD_TIME
                 }
-                _ => connection.begin(Stage::Answered, GOODBYE_TIME),
-            }
-            ended = connection.finish(buffer).await;
+                _ => GOODBYE_TIME,
+            };
+            ended = connection.finish(time, buffer).await;
         }
         if restarts {
             self.device.restart.signal(());

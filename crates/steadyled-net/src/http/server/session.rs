@@ -47,7 +47,7 @@ impl<P: Program, F: NorFlash> Server<'_, P, F> {
         };
         connection.begin(Stage::Answered, GOODBYE_TIME);
         websocket::send(connection, FrameType::Close, &status.to_be_bytes()).await?;
-        connection.finish(buffer).await
+        connection.finish(GOODBYE_TIME, buffer).await
     }
 
     async fn converse(
