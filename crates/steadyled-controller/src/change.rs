@@ -78,7 +78,7 @@ pub fn at_start(controller: &Controller<'_>, now: Instant) {
 pub fn after_settings(controller: &Controller<'_>, now: Instant) {
     let _ = change(controller, now, Cause::Someone, &mut |draft| {
         let is_gone = |id| id > 0 && draft.presets.get(id).is_none();
-        draft.running.player.take_if(|player| is_gone(player.id()));
+        draft.running.player.take_if(|it| is_gone(it.id()) || is_gone(it.outermost_id()));
         if is_gone(draft.running.preset) {
             draft.running.preset = 0;
         }
@@ -175,7 +175,7 @@ fn change(
             heed_in_nightlight(&mut running.nightlight, old, &state, now);
         }
         running.preset = preset.unwrap_or(if *old == state { running.preset } else { 0 });
-        state.playlist = running.player.as_ref().map_or(0, |player| player.id());
+        state.playlist = running.player.as_ref().map_or(0, |player| player.outermost_id());
         let has_stopped = old.playlist > 0 && state.playlist == 0;
         let is_worth_saving = cause == Cause::Someone && *old != state || has_stopped;
         running.revision = running.revision.wrapping_add(is_worth_saving.into());

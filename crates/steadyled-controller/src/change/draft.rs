@@ -82,9 +82,17 @@ impl Draft<'_> {
         if !playlist.entries().any(|entry| self.presets.ids().any(|id| id == entry.preset)) {
             return self.notes.refuse("none of the playlist's presets is there");
         }
-        self.running.player = Player::new(id, playlist, self.running.preset);
-        match self.running.player {
-            Some(_) => self.notes.has_acted = true,
+        let (new, player) =
+            (Player::new(id, playlist, self.running.preset), &mut self.running.player);
+        let started = match player.as_mut().filter(|_| self.author == Author::Playlist) {
+            Some(outer) if outer.is_nested() => {
+                return self.notes.refuse("a playlist inside another cannot hold a third");
+            }
+            Some(outer) => new.and_then(|inner| outer.nest(inner)),
+            None => new.map(|new| *player = Some(new)),
+        };
+        match started {
+            Some(()) => self.notes.has_acted = true,
             None => self.notes.fail(StorageError::NoMemory),
         }
     }

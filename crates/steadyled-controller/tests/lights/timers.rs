@@ -35,6 +35,51 @@ fn a_playlist_keeps_its_times_and_fades_and_ends_in_its_preset() {
     }
 }
 
+/// The reds of so many steps of a tenth of a second, from this moment on.
+fn steps(rig: &mut Rig, count: usize) -> Vec<u8> {
+    (0..count).map(|step| rig.wait(if step == 0 { 0 } else { 100 })[0].r).collect()
+}
+
+fn save_playlist(rig: &mut Rig, id: u8, presets: &[u8], repeat: u8, end: u8) {
+    let list = json!({"ps": presets, "dur": 1, "repeat": repeat, "end": end});
+    rig.post(&json!({"psave": id, "o": true, "playlist": list}).to_string());
+}
+
+/// The orders are those that the source of WLED 0.15 gives.
+#[test]
+fn a_playlist_goes_on_after_one_inside_it() {
+    let mut rig = with_presets();
+    save_playlist(&mut rig, 7, &[2, 3], 2, 1);
+    save_playlist(&mut rig, 8, &[2, 3], 0, 0);
+    save_playlist(&mut rig, 9, &[1, 7], 2, 4);
+    assert_eq!(steps(&mut rig, 12), [10, 20, 30, 20, 30, 10, 20, 30, 20, 30, 40, 40]);
+
+    // An endless one keeps the lights, and a third inside the second is left out.
+    save_playlist(&mut rig, 10, &[1, 8, 4], 0, 0);
+    assert_eq!(steps(&mut rig, 6), [10, 20, 30, 20, 30, 20]);
+    save_playlist(&mut rig, 11, &[4, 9], 1, 3);
+    assert_eq!(steps(&mut rig, 7), [40, 10, 10, 10, 10, 30, 30]);
+}
+
+#[test]
+fn the_outer_playlist_is_the_one_that_is_saved_and_stopped() {
+    let mut rig = with_presets();
+    save_playlist(&mut rig, 7, &[2, 3], 1, 0);
+    save_playlist(&mut rig, 9, &[7, 1], 0, 0);
+    assert_eq!(rig.state()["pl"], 7);
+    rig.save_state();
+    assert_eq!(rig.cut().controller.state.get().playlist, 9);
+    let revision = rig.controller.state();
+    assert_eq!(steps(&mut rig, 6), [20, 30, 10, 20, 30, 10]);
+    assert_eq!(rig.controller.state(), revision);
+
+    for stop in [r#"{"ps":7}"#, r#"{"ps":3}"#, r#"{"playlist":{}}"#, r#"{"pdel":9}"#] {
+        rig.post(r#"{"ps":9}"#);
+        rig.post(stop);
+        assert!(!steps(&mut rig, 4).contains(&10) && rig.state()["pl"] == -1, "{stop}");
+    }
+}
+
 #[test]
 fn a_shuffled_playlist_plays_each_entry_once_a_round() {
     let mut rig = with_presets();
