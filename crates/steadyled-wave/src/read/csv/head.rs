@@ -91,20 +91,29 @@ impl Head {
         };
         let mut samples = above.split_off(start);
         samples.retain(|row| shape.fits(row));
-        // A spoilt first row of samples must not pass for labels.
-        if let [.., header, last] = &above[..]
-            && header.is_labels_with_axis(shape.column)
-            && !last.names_an_axis(shape.column)
-            && !last.is_comment()
-        {
-            let key = last.text(shape.column).trim_start_matches(['-', '(']);
-            let is_sample = |at| last.value(at).is_numeric() && samples[0].value(at).is_numeric();
-            if key.starts_with(char::is_numeric) || (shape.column..last.cells.len()).any(is_sample)
-            {
-                return Err(not_a_time(last, shape.column));
-            }
+        if let Some(row) = spoilt_sample(&above, &samples[0], shape.column) {
+            return Err(not_a_time(row, shape.column));
         }
         Ok(Self { delimiter, above, samples, first_column: shape.column })
+    }
+}
+
+/// A row `above` the first `sample` that is one too, but for its time. It must not pass for labels.
+fn spoilt_sample<'a>(above: &'a [Row], sample: &Row, column: usize) -> Option<&'a Row> {
+    let has_figure =
+        |row: &Row| row.text(column).trim_start_matches(['-', '(']).starts_with(char::is_numeric);
+    let has_value = |row: &Row| {
+        (column..row.cells.len())
+            .any(|at| row.value(at).is_numeric() && sample.value(at).is_numeric())
+    };
+    let header = above.iter().rposition(|row| row.is_labels_with_axis(column))?;
+    let mut between =
+        above[header + 1..].iter().filter(|row| !row.is_comment() && !row.names_an_axis(column));
+    // Several rows may be units and settings, so it takes more to doubt one of them.
+    if above.len() == header + 2 {
+        between.find(|row| has_figure(row) || has_value(row))
+    } else {
+        between.rev().take_while(|row| has_figure(row) && has_value(row)).last()
     }
 }
 

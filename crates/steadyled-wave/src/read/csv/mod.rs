@@ -74,9 +74,7 @@ pub(super) fn read(
     }
     let mut lines = lines.finish(survey.end, survey.sample_period);
     // A column that is empty throughout is for notes, or for a channel that was off.
-    if survey.channels.iter().any(|channel| channel.values > 0) {
-        let mut channels = survey.channels.iter();
-        lines.retain(|_| channels.next().is_some_and(|channel| channel.values > 0));
-    }
+    let mut channels = survey.channels.iter();
+    lines.retain(|_| channels.next().is_some_and(|channel| channel.values > 0));
     Ok(lines)
 }

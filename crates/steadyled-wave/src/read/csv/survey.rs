@@ -85,6 +85,9 @@ impl Survey {
                 return Err(error);
             }
         }
+        if channels.iter().all(|channel| channel.values == 0) {
+            return Err(ReadError::invalid("the rows have times, but no levels or voltages"));
+        }
         let clock = rows.layout.clock;
         if clock.unit_assumed && longest > 0 && shortest > MILLISECOND {
             return Err(ReadError::invalid(
