@@ -34,6 +34,7 @@ fn decode(bytes: &[u8]) -> String {
 }
 
 fn parse(text: &str, size: Option<(usize, usize)>) -> Result<Map<'static>> {
+    ensure!(!text.trim().is_empty(), "it is empty");
     let root: Value = serde_json::from_str(text).context("it is not valid JSON")?;
     let places = root["map"].as_array().context(r#"it needs a list, as in {"map":[0,1,-1,2]}"#)?;
     let mut table = places.iter().enumerate().map(led).collect::<Result<Vec<_>>>()?;
@@ -68,6 +69,9 @@ fn led((place, value): (usize, &Value)) -> Result<u16> {
         Some(led) if !(0.0..f64::from(Map::GAP)).contains(&led) => Ok(Map::GAP),
         Some(led) if led < MOST_LEDS as f64 => Ok(led as u16),
         Some(led) => bail!("place {place} has LED {led}, and there are at most {MOST_LEDS} LEDs"),
+        None if value.is_string() => {
+            bail!("place {place}, counted from 0, has quotes; write a number")
+        }
         None => bail!("place {place}, counted from 0, must be an LED's number, or -1 for a gap"),
     }
 }
