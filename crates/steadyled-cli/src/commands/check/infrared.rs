@@ -12,7 +12,7 @@ use crate::{
     shared::{
         report::Finding,
         terminal::Terminal,
-        wording::{counted, timestamp},
+        wording::{counted, nec_labels, timestamp},
     },
 };
 
@@ -92,9 +92,8 @@ impl Checked for Remote {
         let heading = format!("{name}: {messages}, {repeats} (active {level}{carrier})");
         text::heading(&mut out, &heading, terminal)?;
         for &Press { start, message, repeats } in &self.presses {
-            let (time, address, command) = (timestamp(start), message.address(), message.command());
-            let digits = if message.is_extended() { 4 } else { 2 };
-            let mut row = format!("{time}address 0x{address:0digits$x}, command 0x{command:02x}");
+            let [in_full, ..] = nec_labels(message);
+            let mut row = timestamp(start) + &in_full;
             if repeats > 0 {
                 row += &format!(", {}", counted(repeats, "repeat"));
             }

@@ -4,9 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 use steadyled::{Model, Pulse};
-use steadyled_wave::{
-    Identity, Kind, MICROSECOND, NANOSECOND, Options, Span, Verdict, Waveform, identify,
-};
+use steadyled_wave::{Identity, Kind, MICROSECOND, NANOSECOND, Span, Verdict, Waveform, identify};
 
 use super::{Checked, source};
 use crate::{
@@ -29,11 +27,7 @@ pub struct Strip {
 impl Strip {
     pub fn new(line: Waveform, args: &StripArgs) -> Self {
         let leds = args.leds.map(usize::from);
-        let mut given = Options::default();
-        given = args.model.map_or(given, |model| given.with_model(model));
-        given = args.order.map_or(given, |order| given.with_order(order));
-        given = leds.map_or(given, |leds| given.with_leds(leds));
-        let identity = identify(&line, &given);
+        let identity = identify(&line, &args.options());
         let mut channel = Channel::new(line, identity.options, leds);
         // What was measured, whatever was expected.
         channel.leds = channel.analysis.leds;

@@ -67,8 +67,7 @@ trait Checked {
 }
 
 pub fn run(args: &CheckArgs) -> Result<ExitCode> {
-    let StripArgs { leds, order, model } = args.strip;
-    if args.protocol == Protocol::Nec && (leds.is_some() || order.is_some() || model.is_some()) {
+    if args.protocol == Protocol::Nec && args.strip.is_given() {
         bail!("--leds, --order and --model describe a strip, not --protocol nec");
     }
     let (lines, skipped) = read(&args.capture)?;

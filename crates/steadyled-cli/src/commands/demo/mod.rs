@@ -39,7 +39,7 @@ pub fn run(demo: Demo, args: &DemoArgs) -> Result<Report> {
 
 fn run_pulses(args: &DemoArgs) -> Result<Report> {
     let (board, strip) = (args.board, &args.strip);
-    let names_strip = strip.leds.is_some() || strip.order.is_some() || strip.model.is_some();
+    let names_strip = strip.is_given();
     if names_strip || args.gains.is_some() || !matches!(args.output, OutputKind::Rmt) {
         bail!("pulses drives no strip; leave out --leds, --order, --model and --output");
     }

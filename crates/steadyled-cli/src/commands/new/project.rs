@@ -1,12 +1,13 @@
 //! A project's files, from `template/`, and the steps that bring it to a board.
 
 use anyhow::Result;
-use steadyled::{ColorOrder, port::facts::Facts};
+use steadyled::{Chip, ColorOrder, port::facts::Facts};
 use steadyled_programs::Board;
 
 use super::{revision::Revision, source::Source, template::Template};
-use crate::commands::run::EMULATED_CHIPS;
 
+/// The chips whose firmware `steadyled run` takes.
+const EMULATED_CHIPS: [Chip; 2] = [Chip::Esp32c3, Chip::Esp32c6];
 /// espflash writes the first slot, and an earlier update may have chosen the second.
 const WIFI_FLASH_OPTIONS: &str = " --partition-table partitions.csv --erase-parts otadata";
 

@@ -97,9 +97,8 @@ impl RunArgs {
         self.costs.describe() + &self.stalls.describe()
     }
 
-    /// What is known of the strip.
+    /// What is known of the strip. Without `--model`, it is the one that the driver assumes.
     pub fn options(&self) -> Options {
-        let options = Options::default().with_model(self.strip.model.unwrap_or_default());
-        self.strip.order.map_or(options, |order| options.with_order(order))
+        self.strip.options().with_model(self.strip.model.unwrap_or_default())
     }
 }

@@ -5,9 +5,12 @@ use std::{ops::Range, path::Path};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use steadyled_sim::emulator::Emulator;
-use steadyled_wave::{MICROSECOND, Picos, ReadOptions, Waveform, read_capture};
+use steadyled_wave::{MICROSECOND, Picos, ReadOptions, Waveform};
 
-use crate::shared::duration::{self, LONGEST_WIFI_RUN};
+use crate::{
+    files::capture,
+    shared::duration::{self, LONGEST_WIFI_RUN},
+};
 
 const USUAL_PRESS: &str = "100ms";
 
@@ -74,8 +77,7 @@ impl Input {
             }
             _ => (self.source.as_str(), ReadOptions::default()),
         };
-        let mut lines = read_capture(Path::new(file), &options, &mut |_, _| {})
-            .with_context(|| format!("cannot read {file}"))?;
+        let mut lines = capture::read(Path::new(file), &options)?;
         if lines.len() > 1 {
             lines.retain(|line| !line.edges().is_empty());
         }

@@ -14,7 +14,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use clap::Args;
-use steadyled_wave::{Options, Picos, SECOND};
+use steadyled_wave::{Picos, SECOND};
 
 use super::help;
 use crate::{
@@ -77,12 +77,6 @@ fn parse_cursors(text: &str) -> Result<[i64; 2]> {
 }
 
 impl ScopeArgs {
-    fn options(&self) -> Options {
-        let options = self.strip.model.into_iter().fold(Options::default(), Options::with_model);
-        let options = self.strip.order.map_or(options, |order| options.with_order(order));
-        self.strip.leds.map_or(options, |leds| options.with_leds(leds.into()))
-    }
-
     /// The view that the flags ask for, of about `pulses` pulses unless they give the span.
     fn view<'a>(&self, traces: &'a [Trace<'a>], pulses: Picos) -> Result<View<'a>> {
         let name = self.capture.file.file_name().unwrap_or_default();
@@ -122,7 +116,7 @@ pub fn run(args: &ScopeArgs) -> Result<()> {
     // An analyser's unused probes are saved, but not shown.
     let all_flat = lines.iter().all(|line| line.edges().is_empty());
     let shown = lines.iter().filter(|line| all_flat || !line.edges().is_empty());
-    let traces: Vec<_> = shown.map(|line| Trace::new(line, args.options())).collect();
+    let traces: Vec<_> = shown.map(|line| Trace::new(line, args.strip.options())).collect();
     let terminal = Terminal::detect();
     let mut view = args.view(&traces, (terminal.width / COLUMNS_A_PULSE).max(4) as Picos)?;
 

@@ -11,13 +11,13 @@ use steadyled_net::image::UPDATABLE_MARK;
 
 pub use self::{
     elf::{is_elf, refuse_host_program},
-    pack::is_image,
+    pack::{is_image, load_the_same},
 };
 
 /// The controller of release 0.1.0 has no mark. This is one of its refusals of an update.
 const FIRST_CONTROLLER_MARK: &[u8] = b"or a bootloader; an update is the app alone";
-/// Debug information makes an ELF file many times larger than its image.
-const LARGEST_FILE: u64 = 512 << 20;
+/// Eight times the largest flash, which leaves room for debug information.
+const LARGEST_FILE: u64 = 128 << 20;
 
 /// An app image, and the chip that it is for.
 pub struct Image {

@@ -1,4 +1,4 @@
-//! Lays a program out as an image: a header, segments, a checksum and a SHA-256.
+//! Lays a program out as an image: a header, segments, a checksum and a SHA-256. Compares images.
 
 use std::{collections::VecDeque, ops::Range};
 
@@ -10,13 +10,15 @@ use super::elf::{Program, damaged};
 
 const MAGIC: u8 = 0xe9;
 const HEADER: usize = 24;
+/// The header's byte that counts the segments.
+const SEGMENT_COUNT: usize = 1;
 const SEGMENT_HEADER: usize = 8;
 const MOST_SEGMENTS: usize = 16;
 /// The cache maps the flash in pages of this size, or of a fraction of it.
 const PAGE: usize = 0x1_0000;
 const DESCRIPTOR_MAGIC: [u8; 4] = 0xabcd_5432_u32.to_le_bytes();
 const DESCRIPTOR_SIZE: usize = 256;
-/// The app descriptor's field for the SHA-256 of the ELF file.
+/// The app descriptor's field for the SHA-256 of the ELF file. Some tools leave it zero.
 const ELF_HASH: Range<usize> = 144..176;
 
 struct Segment {
@@ -164,4 +166,61 @@ fn write(program: &Program<'_>, segments: &[Segment]) -> Vec<u8> {
     image.push(data.fold(CHECKSUM_SEED, |sum, byte| sum ^ byte));
     image.extend(Sha256::digest(&image));
     image
+}
+
+/// Whether two images load the same program, however their tools have cut and padded them.
+pub fn load_the_same(one: &[u8], other: &[u8]) -> bool {
+    contents(one).zip(contents(other)).is_some_and(|(one, other)| one.eq(other))
+}
+
+/// Each byte that an image loads, by address, but for zeros, which may be padding.
+fn contents(image: &[u8]) -> Option<impl Iterator<Item = (u64, u8)>> {
+    let (header, mut rest) = image.split_at_checked(HEADER)?;
+    let mut segments = Vec::new();
+    for index in 0..header[SEGMENT_COUNT] {
+        let (address, after) = rest.split_first_chunk()?;
+        let (length, after) = after.split_first_chunk()?;
+        let (data, after) = after.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+        let mut data = data.to_vec();
+        if index == 0 {
+            data.get_mut(ELF_HASH)?.fill(0);
+        }
+        segments.push((u64::from(u32::from_le_bytes(*address)), data));
+        rest = after;
+    }
+    segments.sort_by_key(|(address, _)| *address);
+    let bytes = segments.into_iter().flat_map(|(address, data)| (address..).zip(data));
+    Some(bytes.filter(|&(_, byte)| byte != 0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn loaded(segments: &[(u32, &[u8])]) -> Option<Vec<(u64, u8)>> {
+        let mut image = vec![0; HEADER];
+        image[SEGMENT_COUNT] = segments.len() as u8;
+        for (address, data) in segments {
+            image.extend([*address, data.len() as u32].map(u32::to_le_bytes).as_flattened());
+            image.extend(*data);
+        }
+        assert!(contents(&image[..image.len() - 1]).is_none());
+        contents(&image).map(Iterator::collect)
+    }
+
+    #[test]
+    fn cuts_padding_and_the_elf_digest_do_not_tell_images_apart() {
+        let (first, mut without_digest) = ([7; 256], [7; 256]);
+        without_digest[ELF_HASH].fill(0);
+        let plain = loaded(&[(32, &first), (1000, &[1, 2, 3, 4, 5, 6, 7, 8])]).unwrap();
+        let recut = [
+            (32, &without_digest[..]),
+            (1004, &[5, 6, 7, 8]),
+            (0, &[0; 12]),
+            (1000, &[1, 2, 3, 4]),
+        ];
+        assert_eq!(loaded(&recut).unwrap(), plain);
+        assert_ne!(loaded(&[(32, &first), (1000, &[1, 2, 3, 4, 5, 6, 7, 0])]).unwrap(), plain);
+        assert_ne!(loaded(&[(32, &first), (1004, &[1, 2, 3, 4, 5, 6, 7, 8])]).unwrap(), plain);
+    }
 }

@@ -5,6 +5,8 @@ use std::ops::Range;
 use steadyled::nec::Code;
 use steadyled_wave::{MILLISECOND, Picos, Waveform, analyze_nec};
 
+use crate::shared::wording::nec_labels;
+
 /// Longer than a leader, which is the longest level in a code.
 const REST: Picos = 12 * MILLISECOND;
 
@@ -27,13 +29,9 @@ pub fn bursts(line: &Waveform) -> Vec<Burst> {
 impl Burst {
     /// The longest first.
     pub fn labels(&self) -> Vec<String> {
-        let Code::Message(message) = self.code else { return vec!["repeat".into(), "r".into()] };
-        let (address, command) = (message.address(), message.command());
-        let digits = if message.is_extended() { 4 } else { 2 };
-        vec![
-            format!("address 0x{address:0digits$x}, command 0x{command:02x}"),
-            format!("{address:0digits$x} {command:02x}"),
-            format!("{command:02x}"),
-        ]
+        match self.code {
+            Code::Message(message) => nec_labels(message).into(),
+            Code::Repeat => vec!["repeat".into(), "r".into()],
+        }
     }
 }
