@@ -14,10 +14,9 @@ use serde_json::Value;
 use steadyled_programs::Board;
 
 /// An empty folder inside another cargo workspace.
-fn scratch(name: &str) -> PathBuf {
-    let workspace = Path::new(env!("CARGO_TARGET_TMPDIR")).join("new").join(name);
-    let _ = fs::remove_dir_all(&workspace);
-    fs::create_dir_all(workspace.join("here")).unwrap();
+fn in_a_workspace(name: &str) -> PathBuf {
+    let workspace = scratch(&format!("new-{name}"));
+    fs::create_dir(workspace.join("here")).unwrap();
     fs::write(workspace.join("Cargo.toml"), "[workspace]\n").unwrap();
     workspace.join("here")
 }
@@ -41,7 +40,7 @@ fn dependency(project: &Path, name: &str) -> Value {
 
 #[test]
 fn every_board_gets_a_project_that_cargo_reads() {
-    let folder = scratch("boards");
+    let folder = in_a_workspace("boards");
     let ours = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("steadyled-esp");
     for board in Board::ALL {
         let said = text(&mut new(&folder, &format!("{board} --board {board}")), 0);
@@ -62,7 +61,7 @@ fn every_board_gets_a_project_that_cargo_reads() {
 
 #[test]
 fn every_board_with_wifi_gets_a_project_that_flashes_the_controllers_partitions() {
-    let folder = scratch("wifi");
+    let folder = in_a_workspace("wifi");
     let crates = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().canonicalize().unwrap();
     let rows = |table: PathBuf| -> Vec<String> {
         let text = fs::read_to_string(table).unwrap();
@@ -94,7 +93,7 @@ fn every_board_with_wifi_gets_a_project_that_flashes_the_controllers_partitions(
 
 #[test]
 fn the_async_project_tells_how_to_press_its_button() {
-    let folder = scratch("async");
+    let folder = in_a_workspace("async");
     let said = text(&mut new(&folder, "lamp --board esp32c6-devkit --template async"), 0);
     assert!(said.contains("debug/lamp --press 9@2s\n"), "{said}");
     assert_eq!(dependency(&folder.join("lamp"), "esp-rtos")["features"][0], "esp32c6");
@@ -103,7 +102,7 @@ fn the_async_project_tells_how_to_press_its_button() {
 
 #[test]
 fn an_old_esp32_gets_esp_hals_setting_and_a_warning() {
-    let folder = scratch("revisions");
+    let folder = in_a_workspace("revisions");
     for (template, revision, value) in [("blink", "1.0", 100), ("wifi", "v1.1", 101)] {
         let args = format!("{template} --template {template} --min-chip-revision {revision}");
         let output = new(&folder, &format!("{args} --board esp32-devkit")).output().unwrap();
@@ -118,7 +117,7 @@ fn an_old_esp32_gets_esp_hals_setting_and_a_warning() {
 
 #[test]
 fn the_boards_own_led_has_its_own_order() {
-    let folder = scratch("pins");
+    let folder = in_a_workspace("pins");
     for (name, option, pin, order) in [("own", "", 21, "RGB"), ("strip", "--pin 5", 5, "GRB")] {
         text(&mut new(&folder, &format!("{name} --board waveshare-s3-zero {option}")), 0);
         let main = fs::read_to_string(folder.join(name).join("src/main.rs")).unwrap();
@@ -129,7 +128,7 @@ fn the_boards_own_led_has_its_own_order() {
 
 #[test]
 fn a_pin_of_the_usb_port_is_taken_with_a_warning() {
-    let folder = scratch("usb");
+    let folder = in_a_workspace("usb");
     for (pin, warns) in [(18, true), (4, false)] {
         let args = format!("pin{pin} --board esp32c3-devkit --pin {pin}");
         let output = new(&folder, &args).output().unwrap();
@@ -141,7 +140,7 @@ fn a_pin_of_the_usb_port_is_taken_with_a_warning() {
 #[test]
 #[cfg(unix)]
 fn any_source_reaches_cargo_as_it_was_given() {
-    let folder = scratch("sources");
+    let folder = in_a_workspace("sources");
     let checkout = "it's \"grün\" \\ @CHIP@\n[x]";
     let path = folder.join(checkout).join("crates/steadyled-esp");
     fs::create_dir_all(&path).unwrap();
@@ -157,7 +156,7 @@ fn any_source_reaches_cargo_as_it_was_given() {
 
 #[test]
 fn a_wrong_call_writes_nothing() {
-    let folder = scratch("wrong");
+    let folder = in_a_workspace("wrong");
     for (args, reason) in [
         ("../lamp", "starts with a letter"),
         ("9lamps", "starts with a letter"),
@@ -185,7 +184,7 @@ fn a_wrong_call_writes_nothing() {
 
 #[test]
 fn only_an_empty_folder_is_filled() {
-    let folder = scratch("taken");
+    let folder = in_a_workspace("taken");
     fs::create_dir(folder.join("lamp")).unwrap();
     text(&mut new(&folder, "lamp --board esp32c3-devkit"), 0);
     for (name, file, reason) in

@@ -7,20 +7,20 @@ use steadyled_wave::{MICROSECOND, NANOSECOND, Waveform, write_sr};
 
 use crate::common::*;
 
-fn scratch(name: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("check-{name}.sr"))
+fn recording(name: &str) -> PathBuf {
+    scratch_file(&format!("check-{name}.sr"))
 }
 
 fn check(name: &str, args: &str) -> Command {
     let mut command = steadyled(&format!("check {args}"));
     // The report holds the path, and the tests search the report.
-    let file = scratch(name);
+    let file = recording(name);
     command.current_dir(file.parent().unwrap()).arg(file.file_name().unwrap());
     command
 }
 
 fn save(name: &str, lines: &[Waveform]) {
-    write_sr(lines, File::create(scratch(name)).unwrap()).unwrap();
+    write_sr(lines, File::create(recording(name)).unwrap()).unwrap();
 }
 
 /// Three equal frames with the timing that old and new WS2812Bs share.
@@ -134,7 +134,7 @@ fn a_wrong_call_is_refused() {
 /// The findings of `run` on a benchmark's firmware under stalls, and of `check` on its recording.
 fn under_stalls(program: &str, status: i32) -> [Value; 2] {
     let mut run = steadyled("run --for 0.2s --stall 200us --every 5ms --model ws2812b --save");
-    run.arg(scratch(program)).arg(firmware("esp32c3-devkit", program));
+    run.arg(recording(program)).arg(firmware("esp32c3-devkit", program));
     [json(&mut run, status), json(&mut check(program, ""), status)]
 }
 

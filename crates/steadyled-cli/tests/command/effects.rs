@@ -1,6 +1,6 @@
 //! `steadyled demo EFFECT`, and its GIFs.
 
-use std::{fs::File, path::Path};
+use std::fs::File;
 
 use serde_json::{Value, json};
 use steadyled::effects::Builtin;
@@ -26,7 +26,7 @@ type Picture = Vec<[u8; 3]>;
 
 /// A saved GIF, played: its width, and each picture with its hundredths of a second.
 fn played_gif(args: &str, name: &str) -> (usize, Vec<(Picture, u16)>) {
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let path = scratch_file(name);
     text(steadyled(&format!("demo {args} --save")).arg(&path), 0);
     let mut options = gif::DecodeOptions::new();
     options.set_color_output(gif::ColorOutput::RGBA);

@@ -1,6 +1,6 @@
 //! What the programs in `firmware/examples/`, and the async template, show in the emulator.
 
-use std::{fs, path::Path};
+use std::fs;
 
 use serde_json::Value;
 
@@ -123,7 +123,7 @@ fn infrared_gives_a_key_its_colour() {
         vcd += &format!("#{now}\n{}a\n", 1 - index % 2);
         now += us;
     }
-    fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).join("key-4.vcd"), vcd).unwrap();
+    fs::write(scratch_file("key-4.vcd"), vcd).unwrap();
     let report = run("infrared", "--for 0.2s --input 5=key-4.vcd");
     assert_eq!(each(&report["log"], "text"), ["key 0x04"]);
     assert_eq!(frames(&report, "GPIO4"), [["000000"; 60], ["200000"; 60]]);

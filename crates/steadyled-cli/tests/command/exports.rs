@@ -18,7 +18,7 @@ fn on(file: &Path, args: &str) -> Command {
 }
 
 fn saved(name: &str, text: &str) -> PathBuf {
-    let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("export-{name}"));
+    let path = scratch_file(&format!("export-{name}"));
     fs::write(&path, text).unwrap();
     path
 }

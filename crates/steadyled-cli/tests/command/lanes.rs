@@ -1,16 +1,12 @@
 //! `steadyled demo --output lanes`, and reports of many channels.
 
-use std::{fs, path::Path, process::Command};
+use std::{fs, process::Command};
 
 use steadyled_programs::Board;
 
-use crate::{common::*, server::scratch};
+use crate::common::*;
 
 const SIXTEEN: &str = "--board esp32c6-devkit --output lanes --lanes 16";
-
-fn path(name: &str) -> String {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join(name).to_str().unwrap().into()
-}
 
 /// The bytes of one frame on all channels, one after the other.
 fn joined(report: &serde_json::Value, frame: usize) -> String {
@@ -90,8 +86,10 @@ fn sixteen_channels_get_a_line_each_and_their_common_fault_is_told_once() {
 /// Saves 16 lanes, and checks each against what `read` makes of a sigrok decoder's output for it.
 fn assert_sigrok_reads(model: &str, [decoder, input, row]: [&str; 3], read: fn(&str) -> String) {
     // sigrok takes its time over each sample, so the run has no long rest.
-    let (file, demo) =
-        (path(&format!("lanes-{model}.sr")), format!("demo rainbow --model {model} --frames 1"));
+    let (file, demo) = (
+        scratch_file(&format!("lanes-{model}.sr")),
+        format!("demo rainbow --model {model} --frames 1"),
+    );
     let report = json(steadyled(&format!("{demo} {SIXTEEN} --leds 25 --save")).arg(&file), 0);
     let strip = json(&mut steadyled(&format!("{demo} --leds 400")), 0);
     assert_eq!(
@@ -101,7 +99,7 @@ fn assert_sigrok_reads(model: &str, [decoder, input, row]: [&str; 3], read: fn(&
     for channel in report["channels"].as_array().unwrap() {
         let stack = format!("{decoder}:{input}={}", channel["name"].as_str().unwrap());
         let mut sigrok = Command::new("sigrok-cli");
-        sigrok.args(["-i", &file, "-P", &stack, "-A", &format!("{decoder}={row}")]);
+        sigrok.arg("-i").arg(&file).args(["-P", &stack, "-A", &format!("{decoder}={row}")]);
         assert_eq!([read(&text(&mut sigrok, 0))], *whole_frames(channel, 25), "{stack}");
     }
 }
@@ -133,7 +131,7 @@ fn sigrok_measures_the_same_bits_on_lanes_of_the_default_model() {
 
 #[test]
 fn a_whole_demo_of_sixteen_lanes_fits_a_sigrok_file() {
-    let file = path("lanes-whole.sr");
+    let file = scratch_file("lanes-whole.sr");
     let mut demo = steadyled(&format!("demo rainbow {SIXTEEN} --leds 2 --frames 55 --save"));
     text(demo.arg(&file), 0);
     assert!(text(steadyled("check --channel GPIO18").arg(&file), 0).contains("55 frames"));

@@ -4,6 +4,7 @@
 mod common;
 #[path = "../../../steadyled-wave/tests/common/public_captures.rs"]
 mod public_captures;
+mod running;
 mod senders;
 mod server;
 mod websocket;

@@ -1,6 +1,6 @@
 //! `steadyled demo` on tiles, and on WLED's `ledmap.json`.
 
-use std::{fs, path::Path, process::Command};
+use std::{fs, process::Command};
 
 use serde_json::json;
 
@@ -12,7 +12,7 @@ use crate::{
 const NOISE: &str = "noise --frames 1";
 
 fn with_map(args: &str, name: &str, contents: impl AsRef<[u8]>) -> Command {
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let path = scratch_file(name);
     fs::write(&path, contents).unwrap();
     let mut command = steadyled(&format!("demo {args} --ledmap"));
     command.arg(path);
@@ -73,7 +73,7 @@ fn each_led_of_a_random_map_shows_its_place() {
 fn gaps_are_shown_as_gaps() {
     let ring = r#"{"width":3,"height":3,"map":[-1,0,-1,3,-1,1,-1,2,-1]}"#;
     let mut command = with_map("solid --color ff0000 --frames 1", "ring.json", ring);
-    let gif = Path::new(env!("CARGO_TARGET_TMPDIR")).join("ring.gif");
+    let gif = scratch_file("ring.gif");
     let shown = text(command.arg("--save").arg(&gif), 0);
     assert!(shown.contains("...... ff0000 ......\nff0000 ...... ff0000\n"), "{shown}");
     let mut options = gif::DecodeOptions::new();
@@ -88,7 +88,8 @@ fn gaps_are_shown_as_gaps() {
 #[test]
 fn a_bad_map_is_refused_with_its_cause() {
     for (file, reason) in [
-        ("", "not valid JSON"),
+        ("", "it is empty"),
+        (r#"{"map":["0"]}"#, "place 0, counted from 0, has quotes"),
         (r#"{"map":[0,1,]}"#, "line 1 column 13"),
         ("[0,1]", "needs a list"),
         (r#"{"map":[-1]}"#, "has no LED"),

@@ -1,6 +1,6 @@
 //! `demo pulses`, `run --raw` and `run --input`.
 
-use std::{fs, path::Path, process::Command};
+use std::{fs, process::Command};
 
 use serde_json::json;
 use steadyled::Chip;
@@ -9,7 +9,7 @@ use crate::common::*;
 
 /// Runs a C3 firmware in a folder that holds `keys.vcd`: a repeat code on `IR`, a pulse on `RAW`.
 fn run(program: &str, folder: &str, args: &str) -> Command {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(folder);
+    let folder = scratch_file(folder);
     fs::create_dir_all(&folder).unwrap();
     let vcd = "$timescale 1 us $end\n$var wire 1 a IR $end\n$var wire 1 b RAW $end\n\
         $enddefinitions $end\n#0\n1a\n0b\n#50000\n0a\n1b\n#59000\n1a\n0b\n#61250\n0a\n#61810\n1a\n";

@@ -1,6 +1,6 @@
 //! `steadyled run`, on real firmware and on files that are none.
 
-use std::{fs, path::PathBuf, process::Command};
+use std::{fs, process::Command};
 
 use crate::common::*;
 
@@ -14,7 +14,7 @@ fn run_patched(program: &str, name: &str, old: &[u8], new: &[u8]) -> Command {
             bytes[at..][..new.len()].copy_from_slice(new);
         }
     }
-    let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let path = scratch_file(name);
     fs::write(&path, bytes).unwrap();
     let mut command = steadyled("run --for 0.2s");
     command.arg(path);
@@ -119,10 +119,19 @@ fn the_chip_is_told_from_the_file_and_named() {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn a_long_path_stays_whole_in_the_title() {
-    let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("my lamp ".repeat(15) + ".elf");
+    let path = scratch_file(&"my lamp ".repeat(15));
     fs::copy(firmware("esp32c3-devkit", "blink"), &path).unwrap();
     let shown = text(steadyled("run --for 0.1s").arg(&path), 0);
     assert!(shown.starts_with(&format!("{}\non an emulated", path.display())), "{shown}");
+}
+
+#[test]
+#[ignore = "run by cargo xtask test"]
+fn a_saved_picture_names_the_file() {
+    let (mut command, picture) =
+        (steadyled("run --for 0.1s blink --save"), scratch_file("run.svg"));
+    text(command.arg(&picture).current_dir(firmware("esp32c3-devkit", "")), 0);
+    assert!(fs::read_to_string(picture).unwrap().contains(">blink on an emulated ESP32-C3"));
 }
 
 #[test]

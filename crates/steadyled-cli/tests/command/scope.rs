@@ -3,21 +3,18 @@
 use std::{
     fs::{self, File},
     io::BufReader,
-    path::{Path, PathBuf},
+    path::PathBuf,
     process::Command,
 };
 
-use crate::common::{assert_rainbow, assert_refused, json, steadyled, text, whole_frames};
+use crate::common::{assert_rainbow, assert_refused, json, scratch, steadyled, text, whole_frames};
 
 /// An empty folder for one test's files.
 struct Folder(PathBuf);
 
 impl Folder {
     fn new(name: &str) -> Self {
-        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("scope").join(name);
-        let _ = fs::remove_dir_all(&path);
-        fs::create_dir_all(&path).unwrap();
-        Self(path)
+        Self(scratch(&format!("scope-{name}")))
     }
 
     fn steadyled(&self, args: &str) -> Command {

@@ -1,19 +1,23 @@
 //! A server to test, and plain clients for it.
 
 use std::{
-    env,
-    io::{BufRead, BufReader, Read, Write},
-    net::{SocketAddr, TcpStream},
+    env, fs,
+    io::{Read, Write},
+    net::TcpStream,
+    ops::Deref,
     path::{Path, PathBuf},
-    process::{Child, Command, Stdio},
-    sync::{Arc, Mutex},
-    thread,
-    time::{Duration, Instant},
+    process::{Command, Stdio},
 };
 
 use serde_json::Value;
+use steadyled::Chip;
+use steadyled_net::image::write_minimal;
 
-use crate::common::steadyled;
+pub use crate::running::eventually;
+use crate::{
+    common::steadyled,
+    running::{PATIENCE, Running},
+};
 
 pub const PASSWORD: &str = "open-sesame";
 /// The flag that makes [`PASSWORD`] the admin's.
@@ -22,20 +26,9 @@ pub const SET_ADMIN: &str = "--admin-password open-sesame";
 pub const ADMIN: &str = "Authorization: Basic YWRtaW46b3Blbi1zZXNhbWU=";
 pub const FREE_PORTS: &str =
     "--http-port 0 --ddp-port 0 --e131-port 0 --artnet-port 0 --wled-port 0 --ota-port 0";
-/// Long, because it only bounds a failing test on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(60);
 
-/// A running `steadyled serve`, on free ports. Dropping it ends it, as a power cut would.
-pub struct Server {
-    child: Child,
-    log: Arc<Mutex<Vec<String>>>,
-    pub http: SocketAddr,
-    pub ddp: SocketAddr,
-    pub e131: SocketAddr,
-    pub artnet: SocketAddr,
-    pub wled: SocketAddr,
-    pub ota: SocketAddr,
-}
+/// A running `steadyled serve`.
+pub struct Server(Running);
 
 pub struct Response {
     pub status: u16,
@@ -61,43 +54,13 @@ impl Server {
 
     pub fn of(command: &mut Command) -> Self {
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
-        let log = Arc::new(Mutex::new(Vec::new()));
-        let (lines, sink) = (BufReader::new(child.stdout.take().unwrap()).lines(), log.clone());
-        thread::spawn(move || {
-            lines.map_while(Result::ok).for_each(|line| sink.lock().unwrap().push(line))
-        });
-
-        let none = SocketAddr::from(([127, 0, 0, 1], 0));
-        let mut server = Self {
-            child,
-            log,
-            http: none,
-            ddp: none,
-            e131: none,
-            artnet: none,
-            wled: none,
-            ota: none,
-        };
-        [server.http, server.ddp, server.e131, server.artnet, server.wled, server.ota] =
-            ["http://", "DDP on ", "E1.31 on ", "Art-Net on ", "WLED UDP on ", "ArduinoOTA on "]
-                .map(|label| {
-                    let line = server.wait_for_log(label);
-                    line.split_once(label).unwrap().1.trim_end_matches('/').parse().unwrap()
-                });
-        server
+        let output = child.stdout.take().unwrap();
+        Self(Running::watch(child, output, |_| true))
     }
 
     /// With [`PASSWORD`] as the admin password.
     pub fn with_admin(args: &str) -> Self {
         Self::start(&format!("{SET_ADMIN} {args}"))
-    }
-
-    pub fn log(&self) -> Vec<String> {
-        self.log.lock().unwrap().clone()
-    }
-
-    pub fn wait_for_log(&self, text: &str) -> String {
-        eventually(text, || self.log().into_iter().find(|line| line.contains(text)))
     }
 
     /// Waits for the `count`th boot, the first included.
@@ -139,10 +102,11 @@ impl Server {
     }
 }
 
-impl Drop for Server {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+impl Deref for Server {
+    type Target = Running;
+
+    fn deref(&self) -> &Running {
+        &self.0
     }
 }
 
@@ -173,25 +137,12 @@ impl Response {
     }
 }
 
-/// Asks until there is an answer.
-#[track_caller]
-pub fn eventually<T>(what: &str, mut ask: impl FnMut() -> Option<T>) -> T {
-    let start = Instant::now();
-    while start.elapsed() < PATIENCE {
-        if let Some(answer) = ask() {
-            return answer;
-        }
-        thread::sleep(Duration::from_millis(20));
-    }
-    panic!("gave up waiting for {what}");
-}
-
-/// An empty folder for one test. Its path has a space, as a checkout's may.
-pub fn scratch(name: &str) -> PathBuf {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("each test").join(name);
-    let _ = std::fs::remove_dir_all(&folder);
-    std::fs::create_dir_all(&folder).unwrap();
-    folder
+/// A file in `folder` with the least that passes for an image, of this length.
+pub fn image_file(folder: &Path, chip: Chip, bytes: usize) -> PathBuf {
+    let (mut image, path) = (vec![0; bytes], folder.join(chip.id()));
+    write_minimal(&mut image, chip, 1);
+    fs::write(&path, image).unwrap();
+    path
 }
 
 /// Runs a script of `tests/python`, which must succeed, and returns its standard output.

@@ -1,12 +1,14 @@
 //! The display on a pseudo-terminal.
 
-use std::{fs::File, io::Read, process::Command};
+use std::{fs::File, io::Read};
 
 use rustix::{
     fs::{Mode, OFlags},
     pty::{self, OpenptFlags},
     termios::{Winsize, tcsetwinsize},
 };
+
+use crate::common::steadyled;
 
 /// All that the command writes to a terminal of this width.
 fn on_terminal(args: &str, columns: u16, env: &[(&str, &str)]) -> String {
@@ -19,8 +21,7 @@ fn on_terminal(args: &str, columns: u16, env: &[(&str, &str)]) -> String {
     tcsetwinsize(&line, Winsize { ws_row: 24, ws_col: columns, ws_xpixel: 0, ws_ypixel: 0 })
         .unwrap();
 
-    let mut child = Command::new(env!("CARGO_BIN_EXE_steadyled"))
-        .args(args.split_whitespace())
+    let mut child = steadyled(args)
         .env_remove("NO_COLOR")
         .env("TERM", "xterm")
         .envs(env.iter().copied())

@@ -1,8 +1,8 @@
 //! Calls the binary as a user would.
 
 use std::{
-    env,
-    path::PathBuf,
+    env, fs,
+    path::{Path, PathBuf},
     process::{Command, Output},
 };
 
@@ -19,6 +19,19 @@ pub fn steadyled(args: &str) -> Command {
 pub fn firmware(board: &str, file: &str) -> PathBuf {
     let folder = env::var_os("STEADYLED_FIRMWARE_DIR").expect("set by cargo xtask test");
     PathBuf::from(folder).join(board).join(file)
+}
+
+/// An empty folder for one test. Its path has a space, as a checkout's may.
+pub fn scratch(name: &str) -> PathBuf {
+    let folder = scratch_file("each test").join(name);
+    let _ = fs::remove_dir_all(&folder);
+    fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
+/// A path in the folder that all tests share.
+pub fn scratch_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
 
 fn finish(command: &mut Command, status: i32) -> (String, String) {

@@ -31,6 +31,19 @@ def pattern(leds: int, seed: int) -> list[Color]:
     return [(at % 256, at // 256 + seed, (7 * at + seed) % 256) for at in range(leds)]
 
 
+def wait_until(
+    ask: Callable[[], object], wanted: object, send: Callable[[], object]
+) -> None:
+    """Calls `send` until the answer to `ask` is the one that is wanted."""
+    deadline = time.monotonic() + PATIENCE_S
+    while True:
+        send()
+        time.sleep(0.02)
+        if (answer := ask()) == wanted:
+            return
+        assert time.monotonic() < deadline, f"{answer}\nis not\n{wanted}"
+
+
 class Device:
     def __init__(self, port: int) -> None:
         self.port = port
@@ -47,15 +60,12 @@ class Device:
     def get(self, path: str) -> Any:
         return self.request("GET", path)
 
+    def latched(self) -> list[Color]:
+        leds = map(bytes.fromhex, self.get("/json/live")["leds"])
+        return [(red, green, blue) for red, green, blue in leds]
+
     def shows(
         self, colors: list[Color], send: Callable[[], object] = lambda: None
     ) -> None:
         """Waits until the virtual strip has latched `colors`, and calls `send` meanwhile."""
-        wanted = [bytes(color).hex().upper() for color in colors]
-        deadline = time.monotonic() + PATIENCE_S
-        while True:
-            send()
-            time.sleep(0.02)
-            if (shown := self.get("/json/live")["leds"]) == wanted:
-                return
-            assert time.monotonic() < deadline, f"{shown}\nis not\n{wanted}"
+        wait_until(self.latched, colors, send)

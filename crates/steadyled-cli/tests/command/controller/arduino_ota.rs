@@ -1,28 +1,26 @@
 //! Updates by ArduinoOTA, from a client whose hashes are Python's.
 
+use std::path::Path;
+
 use steadyled::Chip;
-use steadyled_net::image;
 
-use crate::server::{PASSWORD, SET_ADMIN, Server, python, scratch};
+use crate::{
+    common::scratch,
+    server::{PASSWORD, SET_ADMIN, Server, image_file, python},
+};
 
-/// The path of an image for `chip`, in a folder of its own.
-fn image_file(folder: &str, chip: Chip) -> String {
-    let (path, mut bytes) = (scratch(folder).join("image.bin"), vec![0; 20_000]);
-    image::write_minimal(&mut bytes, chip, 1);
-    std::fs::write(&path, bytes).unwrap();
-    path.to_str().unwrap().into()
-}
+const IMAGE_BYTES: usize = 20_000;
 
 /// The device's last word.
-fn upload(server: &Server, kind: &str, password: &str, image: &str, fault: &str) -> String {
-    let port = server.ota.port().to_string();
+fn upload(server: &Server, kind: &str, password: &str, image: &Path, fault: &str) -> String {
+    let (port, image) = (server.ota.port().to_string(), image.to_str().unwrap());
     python("ota_client.py", &[&port, kind, password, image, fault]).trim_end().into()
 }
 
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn every_kind_of_client_updates_in_one_run() {
-    let image = image_file("ota-kinds", Chip::Esp32c3);
+    let image = image_file(&scratch("ota-kinds"), Chip::Esp32c3, IMAGE_BYTES);
     for kind in ["pbkdf2", "pbkdf2-of-md5", "md5", "md5-windows"] {
         let server = Server::with_admin("");
         assert_eq!(upload(&server, kind, PASSWORD, &image, ""), "OK", "{kind}");
@@ -33,8 +31,10 @@ fn every_kind_of_client_updates_in_one_run() {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn each_refusal_says_why_and_switches_nothing() {
-    let (good, foreign) =
-        (image_file("ota-good", Chip::Esp32c3), image_file("ota-c6", Chip::Esp32c6));
+    let (good, foreign) = (
+        image_file(&scratch("ota-good"), Chip::Esp32c3, IMAGE_BYTES),
+        image_file(&scratch("ota-c6"), Chip::Esp32c6, IMAGE_BYTES),
+    );
     let data = scratch("ota-refusals");
     let server = Server::in_folder(&data, SET_ADMIN);
     for (kind, password, image, fault, why) in [
@@ -63,7 +63,7 @@ fn each_refusal_says_why_and_switches_nothing() {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn the_refusal_of_a_damaged_image_starts_with_error() {
-    let path = image_file("ota-damaged", Chip::Esp32c3);
+    let path = image_file(&scratch("ota-damaged"), Chip::Esp32c3, IMAGE_BYTES);
     let mut bytes = std::fs::read(&path).unwrap();
     bytes[10_000] ^= 1;
     std::fs::write(&path, bytes).unwrap();
@@ -74,7 +74,7 @@ fn the_refusal_of_a_damaged_image_starts_with_error() {
 #[test]
 #[ignore = "run by cargo xtask test"]
 fn it_is_off_without_an_admin_password() {
-    let image = image_file("ota-off", Chip::Esp32c3);
+    let image = image_file(&scratch("ota-off"), Chip::Esp32c3, IMAGE_BYTES);
     assert_eq!(
         upload(&Server::start(""), "pbkdf2", "", &image, ""),
         "off: no admin password is set"

@@ -1,29 +1,14 @@
 //! `serve`'s and `update`'s own behaviour, and the strip while the flash is busy.
 
-use std::{
-    fmt::Display,
-    fs,
-    net::TcpListener,
-    path::{Path, PathBuf},
-    process::Command,
-    thread,
-};
+use std::{fmt::Display, fs, net::TcpListener, path::Path, process::Command, thread};
 
 use serde_json::json;
 use steadyled::Chip;
-use steadyled_net::image::write_minimal;
 
 use crate::{
-    common::{assert_refused, steadyled, text},
+    common::{assert_refused, scratch, steadyled, text},
     server::*,
 };
-
-fn image_file(folder: &Path, chip: Chip, bytes: usize) -> PathBuf {
-    let (mut image, path) = (vec![0; bytes], folder.join(chip.id()));
-    write_minimal(&mut image, chip, 1);
-    fs::write(&path, image).unwrap();
-    path
-}
 
 fn update(host: impl Display, file: &Path, password: Option<&str>) -> Command {
     let mut command = steadyled(&format!("update {host}"));

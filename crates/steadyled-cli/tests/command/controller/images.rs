@@ -6,14 +6,17 @@ use steadyled::Chip;
 use steadyled_net::{image::Verifier, layout::Slot};
 
 use super::small_elf::{MARK, SmallElf};
-use crate::{common::firmware, server::*};
+use crate::{
+    common::{firmware, scratch, steadyled},
+    server::*,
+};
 
 const SMALL: [usize; 3] = [400, 1000, 200];
 
 /// The exit status, and all that was printed.
-fn steadyled(folder: &Path, args: &str) -> (i32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_steadyled"));
-    command.current_dir(folder).args(args.split(' ')).env("STEADYLED_PASSWORD", PASSWORD);
+fn outcome(folder: &Path, args: &str) -> (i32, String) {
+    let mut command = steadyled(args);
+    command.current_dir(folder).env("STEADYLED_PASSWORD", PASSWORD);
     let output = command.output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     (output.status.code().unwrap(), text)
@@ -22,7 +25,7 @@ fn steadyled(folder: &Path, args: &str) -> (i32, String) {
 /// Runs `steadyled image` on `elf`, which it leaves in `folder` under that name.
 fn image_of(folder: &Path, elf: &[u8], options: &str) -> Result<Vec<u8>, String> {
     fs::write(folder.join("elf"), elf).unwrap();
-    match steadyled(folder, format!("image elf ours.bin {options}").trim_end()) {
+    match outcome(folder, &format!("image elf ours.bin {options}")) {
         (0, _) => Ok(fs::read(folder.join("ours.bin")).unwrap()),
         (2, reason) => Err(reason),
         crash => panic!("{crash:?}"),
@@ -120,7 +123,7 @@ fn a_file_that_makes_no_update_is_refused_with_the_reason() {
         assert!(!folder.join("ours.bin").exists());
     }
     fs::write(folder.join("elf"), &whole).unwrap();
-    assert!(steadyled(&folder, "image elf elf").1.contains("is no image"));
+    assert!(outcome(&folder, "image elf elf").1.contains("is no image"));
     assert_eq!(fs::read(folder.join("elf")).unwrap(), whole);
 }
 
@@ -146,7 +149,7 @@ fn no_damage_to_the_headers_causes_a_panic() {
 fn update_sends_an_elf_unless_it_would_be_the_last() {
     let folder = scratch("update-elf");
     let server = Server::in_folder(&folder, SET_ADMIN);
-    let update = |args: &str| steadyled(&folder, &format!("update {} {args}", server.http));
+    let update = |args: &str| outcome(&folder, &format!("update {} {args}", server.http));
     let mut elf = SmallElf::new(Chip::Esp32c3, SMALL);
     // Only what is loaded counts.
     elf.sections[1].2.fill(0);
@@ -162,7 +165,7 @@ fn update_sends_an_elf_unless_it_would_be_the_last() {
     assert!(flash[Slot::Second.range().start as usize..].starts_with(&image));
 
     let server = Server::with_admin("");
-    let (status, text) = steadyled(&folder, &format!("update {} ours.bin", server.http));
+    let (status, text) = outcome(&folder, &format!("update {} ours.bin", server.http));
     assert!(status == 0 && text.contains("warning: ours.bin does not use"), "{text}");
 }
 

@@ -6,7 +6,10 @@ use serde_json::json;
 use steadyled::Chip;
 use steadyled_net::image::write_minimal;
 
-use crate::server::{ADMIN, Server, python, scratch, serve};
+use crate::{
+    common::scratch,
+    server::{ADMIN, Server, python, serve},
+};
 
 fn browse(server: &Server, scenario: &[&str]) {
     python("page.py", &[&[format!("http://{}/", server.http).as_str()], scenario].concat());

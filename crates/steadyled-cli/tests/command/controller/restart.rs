@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 
-use crate::server::{ADMIN, SET_ADMIN, Server, eventually, scratch};
+use crate::{
+    common::scratch,
+    server::{ADMIN, SET_ADMIN, Server, eventually},
+};
 
 fn settings(server: &Server) -> Value {
     server.request("GET /api/settings", &[ADMIN], "").json(200)

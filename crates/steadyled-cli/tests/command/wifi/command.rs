@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::device::{C3, Device, Report, run, set_up_controller};
 use crate::{
-    common::{assert_refused, each, firmware, steadyled, text, unwrapped},
-    server::{PASSWORD, SET_ADMIN, Server, scratch},
+    common::{assert_refused, each, firmware, scratch, steadyled, text, unwrapped},
+    server::{PASSWORD, SET_ADMIN, Server},
 };
 
 #[test]

@@ -2,12 +2,13 @@
 
 use std::{
     fs,
-    io::{self, BufRead, BufReader, Read, Write},
+    io::{self, BufReader, Read, Write},
     net::{Ipv4Addr, SocketAddr, TcpStream},
+    ops::Deref,
     path::Path,
-    process::{Child, Command, Stdio},
+    process::{Command, Stdio},
     sync::{
-        Arc, Mutex,
+        Arc,
         atomic::{AtomicU64, Ordering},
     },
     thread,
@@ -19,8 +20,9 @@ use serde_json::{Value, json};
 use socket2::{Domain, Socket, Type};
 
 use crate::{
-    common::{each, firmware, steadyled},
-    server::{ADMIN, FREE_PORTS, PASSWORD, Response, eventually, scratch},
+    common::{each, firmware, scratch, steadyled},
+    running::Running,
+    server::{ADMIN, FREE_PORTS, PASSWORD, Response, eventually},
 };
 
 pub const C3: &str = "esp32c3-devkit";
@@ -50,64 +52,32 @@ pub fn set_up_controller(board: &str, test: &str, args: &str) -> Command {
     command
 }
 
-/// A running `steadyled run --wifi`. Dropping it ends it, as a power cut would.
+/// A running `steadyled run --wifi`.
 pub struct Device {
-    child: Child,
-    lines: Arc<Mutex<Vec<String>>>,
+    running: Running,
     /// How many lines `wait_for` has passed.
     read: usize,
     /// The last `--tick`, in milliseconds.
     clock: Arc<AtomicU64>,
-    pub http: SocketAddr,
-    pub ddp: SocketAddr,
-    pub e131: SocketAddr,
-    pub artnet: SocketAddr,
-    pub wled: SocketAddr,
-    pub ota: SocketAddr,
 }
 
 impl Device {
     pub fn start(command: &mut Command) -> Self {
         let command = command.arg("--json").stdout(Stdio::piped()).stderr(Stdio::piped());
-        let (mut child, lines) = (command.spawn().unwrap(), Arc::new(Mutex::new(Vec::new())));
-        let (source, sink) = (BufReader::new(child.stderr.take().unwrap()).lines(), lines.clone());
-        let clock = Arc::new(AtomicU64::new(0));
-        let ticks = clock.clone();
-        thread::spawn(move || {
-            for line in source.map_while(Result::ok) {
-                match line.strip_prefix("tick ").and_then(|it| it.strip_suffix(" ms")) {
-                    Some(ms) => ticks.store(ms.parse().unwrap(), Ordering::Relaxed),
-                    None => sink.lock().unwrap().push(line),
-                }
-            }
+        let (mut child, clock) = (command.spawn().unwrap(), Arc::new(AtomicU64::new(0)));
+        let (output, ticks) = (child.stderr.take().unwrap(), clock.clone());
+        let running = Running::watch(child, output, move |line| {
+            let tick = line.strip_prefix("tick ").and_then(|it| it.strip_suffix(" ms"));
+            tick.inspect(|ms| ticks.store(ms.parse().unwrap(), Ordering::Relaxed)).is_none()
         });
-        let none = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
-        let mut device = Self {
-            child,
-            lines,
-            read: 0,
-            clock,
-            http: none,
-            ddp: none,
-            e131: none,
-            artnet: none,
-            wled: none,
-            ota: none,
-        };
-        [device.http, device.ddp, device.e131, device.artnet, device.wled, device.ota] =
-            ["http://", "DDP on ", "E1.31 on ", "Art-Net on ", "WLED UDP on ", "ArduinoOTA on "]
-                .map(|label| {
-                    let line = device.wait_for(label);
-                    line.split_once(label).unwrap().1.trim_end_matches('/').parse().unwrap()
-                });
-        device
+        Self { running, read: 0, clock }
     }
 
     /// The next line that holds `text`, after the last one that was waited for.
     #[track_caller]
     pub fn wait_for(&mut self, text: &str) -> String {
         eventually(text, || {
-            let lines = self.lines.lock().unwrap();
+            let lines = self.log();
             self.read += 1 + lines[self.read..].iter().position(|line| line.contains(text))?;
             Some(lines[self.read - 1].clone())
         })
@@ -199,23 +169,20 @@ impl Device {
     /// Waits for the run to end by itself.
     pub fn finish(mut self) -> Report {
         let report = Report(
-            serde_json::from_reader(BufReader::new(self.child.stdout.take().unwrap())).unwrap(),
+            serde_json::from_reader(BufReader::new(self.running.child.stdout.take().unwrap()))
+                .unwrap(),
         );
         let has_error = report.findings().iter().any(|it| it["severity"] == "error");
-        assert_eq!(self.child.wait().unwrap().code(), Some(has_error.into()));
-        // For a failing test to show.
-        println!("{}", self.lines.lock().unwrap().join("\n"));
+        assert_eq!(self.running.child.wait().unwrap().code(), Some(has_error.into()));
         report
     }
 }
 
-impl Drop for Device {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-        if thread::panicking() {
-            println!("{}", self.lines.lock().unwrap_or_else(|it| it.into_inner()).join("\n"));
-        }
+impl Deref for Device {
+    type Target = Running;
+
+    fn deref(&self) -> &Running {
+        &self.running
     }
 }
 

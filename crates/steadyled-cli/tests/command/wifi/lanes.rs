@@ -14,9 +14,9 @@ use serde_json::{Value, json};
 
 use super::device::{C3, Device, Report, run};
 use crate::{
-    common::{each, firmware},
+    common::{each, firmware, scratch},
     senders,
-    server::{PASSWORD, eventually, scratch},
+    server::{PASSWORD, eventually},
     websocket::{BINARY, LAST, PING, PONG, Socket, TEXT},
 };
 

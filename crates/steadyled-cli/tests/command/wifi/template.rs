@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::device::{C3, Device, run};
 use crate::{
-    common::{each, firmware, steadyled, text},
-    server::{PASSWORD, python, scratch},
+    common::{each, firmware, scratch, steadyled, text},
+    server::{PASSWORD, python},
 };
 
 const LEDS: usize = 30;
