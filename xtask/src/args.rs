@@ -56,7 +56,7 @@ cargo xtask image --board BOARD controller|wifi [--opt-level s|3]
     Builds it, writes the image for an update over the air, and prints that file's path.
 cargo xtask fit --board BOARD NAME [--opt-level s|3]
     Prints the RAM that it takes. This needs no Xtensa compiler.
-    The NAME `wifi` stands for a project from `steadyled new --template wifi`.
+    The NAME `wifi-lamp` stands for a project from `steadyled new --template wifi`.
 cargo xtask test [STEP... | --skip STEP...]
     Runs every check, or the named ones, or all but those.
 cargo xtask api [CHECKOUT]

@@ -22,7 +22,7 @@ const WIFI_STACK: u64 = 24 << 10;
 /// `cargo xtask fit`.
 pub fn print(name: &str, variant: Variant) -> Result<()> {
     let (package, chip) = (Package::read()?, variant.board.chip());
-    if name == WIFI.id {
+    if name == WIFI.name {
         let Variant { pin, opt_level, min_chip_revision, .. } = variant;
         ensure!(
             pin.is_none() && opt_level == OptLevel::Speed && min_chip_revision.is_none(),
