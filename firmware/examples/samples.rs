@@ -24,7 +24,7 @@ impl<E: core::error::Error> From<E> for Failed {
 }
 
 type Outcome = Result<(), Failed>;
-type AnyStrip = RmtStrip<'static, 'static>;
+type PlainStrip = RmtStrip<'static, 'static>;
 
 const CONFIG: StripConfig = StripConfig::new(256);
 
@@ -46,12 +46,12 @@ fn several_strips(p: Peripherals, rmt: Rmt<'static>) -> Outcome {
     Ok(())
 }
 
-fn double_buffering(strip: AnyStrip) -> Outcome {
+fn double_buffering(strip: PlainStrip) -> Outcome {
     let mut strip = strip.double_buffered(static_buffer!(CONFIG.buffer_len()))?;
     Ok(())
 }
 
-fn pipeline(strip: AnyStrip) -> Outcome {
+fn pipeline(strip: PlainStrip) -> Outcome {
     const LOOK: Pipeline = Pipeline::new().with_gamma(&Gamma::G2_2).with_max_ma(2000);
     let mut strip = strip.with_pipeline(LOOK, static_buffer!(CONFIG.buffer_len()))?;
     strip.fill(Rgb::WHITE)?;
@@ -62,7 +62,7 @@ fn pipeline(strip: AnyStrip) -> Outcome {
 }
 
 fn one_supply(
-    [left, right]: [AnyStrip; 2],
+    [left, right]: [PlainStrip; 2],
     [left_wire, right_wire]: [&'static mut [u8]; 2],
 ) -> Outcome {
     static SUPPLY: PowerBudget = PowerBudget::new(1000);
@@ -82,7 +82,7 @@ fn smart_leds(p: Peripherals, colors: &[smart_leds::RGB8]) -> Outcome {
     Ok(())
 }
 
-async fn effect(mut strip: AnyStrip) -> Outcome {
+async fn effect(mut strip: PlainStrip) -> Outcome {
     use steadyled_esp::effects::{Builtin, Palette, Params};
 
     let params = Params::new().with_speed(100).with_palette(Palette::Ocean);
@@ -92,7 +92,7 @@ async fn effect(mut strip: AnyStrip) -> Outcome {
     }
 }
 
-fn cross_fade(mut strip: AnyStrip, params: Params, now_ms: u64) -> Outcome {
+fn cross_fade(mut strip: PlainStrip, params: Params, now_ms: u64) -> Outcome {
     let fade = CrossFade::new((Builtin::Fire, params), (Builtin::Rainbow, params), now_ms, 700);
     strip.draw(&fade, &params, now_ms + 350)?; // half of each
     Ok(())
@@ -108,7 +108,7 @@ impl Effect for Dot {
     }
 }
 
-fn layout(mut strip: AnyStrip) -> Outcome {
+fn layout(mut strip: PlainStrip) -> Outcome {
     const PANEL: Layout = Layout::matrix(16, 16).serpentine();
 
     let mut panel = strip.view(PANEL)?;
@@ -118,7 +118,7 @@ fn layout(mut strip: AnyStrip) -> Outcome {
     Ok(())
 }
 
-fn walls([mut strip, mut top, mut bottom]: [AnyStrip; 3], now_ms: u64) -> Outcome {
+fn walls([mut strip, mut top, mut bottom]: [PlainStrip; 3], now_ms: u64) -> Outcome {
     const PANEL: Layout = Layout::matrix(8, 8).serpentine();
     const WALL: Tiles = Tiles::new(PANEL, Layout::matrix(4, 2).serpentine());
     strip.draw_on(WALL, &Builtin::Fire, &Params::new(), now_ms)?; // 32 x 16
@@ -212,7 +212,7 @@ fn from_rmt_items(p: Peripherals) -> Outcome {
     Ok(())
 }
 
-fn counters(strip: AnyStrip) {
+fn counters(strip: PlainStrip) {
     println!("{:?}", strip.stats());
 }
 

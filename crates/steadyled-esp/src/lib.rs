@@ -40,6 +40,7 @@ mod chip;
 mod completion;
 mod dma;
 mod gate;
+mod hal_driver;
 mod handler;
 mod idle_clock;
 mod lanes;

@@ -6,14 +6,15 @@ use esp_hal::{
 };
 use steadyled::{
     __static_cell::ConstStaticCell,
-    ConfigError, FlashGate, PulseConfig, PulseReceiver, PulseSender, ReceiverConfig,
-    port::{Engine, Jobs, PulsePort, RmtPort},
+    ConfigError, PulseConfig, PulseReceiver, PulseSender, ReceiverConfig,
+    port::{Jobs, PulsePort},
 };
 
 use crate::{
     Rmt, RmtChannel,
     chip::{FIRST_RMT_RECEIVER, RMT_INPUTS},
-    handler::{self, Registers},
+    handler,
+    rmt::rmt_port,
 };
 
 impl<'d> Rmt<'d> {
@@ -58,33 +59,7 @@ pub struct PulseChannel<'d> {
     _awake: WakeLock,
 }
 
-impl RmtPort for PulseChannel<'_> {
-    type Bus = Registers;
-
-    fn source_hz(&self) -> u32 {
-        self.channel.source_hz()
-    }
-
-    fn gate(&self) -> &FlashGate {
-        self.channel.gate()
-    }
-
-    fn lock<R>(&self, f: impl FnOnce(&mut Engine, Registers) -> R) -> R {
-        self.channel.lock(f)
-    }
-
-    fn wait_until(&self, done: impl FnMut(&Engine) -> bool) {
-        self.channel.wait_until(done);
-    }
-
-    fn connect(&mut self, channel: u8, inverted: bool) {
-        self.channel.connect(channel, inverted);
-    }
-
-    fn disconnect(&mut self) {
-        self.channel.disconnect();
-    }
-}
+rmt_port!(PulseChannel.channel);
 
 impl PulsePort for PulseChannel<'_> {
     fn new_jobs(&self) -> &'static mut Jobs {

@@ -16,14 +16,11 @@ use esp_hal::{
     system::Cpu,
     time::Rate,
 };
-use steadyled::{
-    ConfigError, FlashGate, RmtConfig, RmtOutput, Strip, StripConfig,
-    port::{Engine, RmtPort},
-};
+use steadyled::{ConfigError, RmtConfig, RmtOutput, Strip, StripConfig};
 
 use crate::{
     chip::{CHIP, RMT_OUTPUTS},
-    handler::{self, Registers},
+    handler,
     pin::DataPin,
 };
 
@@ -126,6 +123,8 @@ impl<'d> Rmt<'d> {
     ///
     /// If the buffer is too short, the ticks cannot meet the model's window, or the channel or its
     /// memory is taken.
+    // Inlined, its temporaries would take stack for as long as the caller runs.
+    #[inline(never)]
     pub fn strip<'b>(
         &self,
         pin: impl PeripheralOutput<'d>,
@@ -174,30 +173,48 @@ pub struct RmtChannel<'d> {
     _rmt: Rmt<'d>,
 }
 
-impl RmtPort for RmtChannel<'_> {
-    type Bus = Registers;
-
-    fn source_hz(&self) -> u32 {
-        SOURCE_HZ
-    }
-
-    fn gate(&self) -> &FlashGate {
-        crate::flash_gate()
-    }
-
-    fn lock<R>(&self, f: impl FnOnce(&mut Engine, Registers) -> R) -> R {
-        handler::lock(f)
-    }
-
-    fn wait_until(&self, done: impl FnMut(&Engine) -> bool) {
-        handler::wait_until(done);
-    }
-
-    fn connect(&mut self, channel: u8, inverted: bool) {
+impl RmtChannel<'_> {
+    pub(crate) fn connect_pin(&mut self, channel: u8, inverted: bool) {
         self.pin.connect(RMT_OUTPUTS[usize::from(channel)], inverted);
     }
 
-    fn disconnect(&mut self) {
+    pub(crate) fn disconnect_pin(&mut self) {
         self.pin.disconnect();
     }
 }
+
+/// Makes a port of a type that is an [`RmtChannel`], or has one in `$field`.
+macro_rules! rmt_port {
+    ($port:ident $(. $field:ident)?) => {
+        impl steadyled::port::RmtPort for $port<'_> {
+            type Bus = $crate::handler::Registers;
+
+            fn source_hz(&self) -> u32 {
+                $crate::CHIP.facts().rmt.source_hz
+            }
+
+            fn gate(&self) -> &steadyled::FlashGate {
+                $crate::flash_gate()
+            }
+
+            fn lock<R>(&self, f: impl FnOnce(&mut steadyled::port::Engine, Self::Bus) -> R) -> R {
+                $crate::handler::lock(f)
+            }
+
+            fn wait_until(&self, done: impl FnMut(&steadyled::port::Engine) -> bool) {
+                $crate::handler::wait_until(done);
+            }
+
+            fn connect(&mut self, channel: u8, inverted: bool) {
+                self$(.$field)?.connect_pin(channel, inverted);
+            }
+
+            fn disconnect(&mut self) {
+                self$(.$field)?.disconnect_pin();
+            }
+        }
+    };
+}
+pub(crate) use rmt_port;
+
+rmt_port!(RmtChannel);

@@ -6,13 +6,10 @@
 //! `rmt_tx_init_dma_link`.
 
 use esp_hal::{dma::DmaChannel, gpio::interconnect::PeripheralOutput};
-use steadyled::{
-    ConfigError, FlashGate, RmtConfig, RmtDmaOutput, Strip, StripConfig,
-    port::{Engine, RmtDmaPort, RmtPort},
-};
+use steadyled::{ConfigError, RmtConfig, RmtDmaOutput, Strip, StripConfig, port::RmtDmaPort};
 
 use self::feeder::{Feeder, IntoFeeder};
-use crate::{Rmt, RmtChannel, dma, handler::Registers};
+use crate::{Rmt, RmtChannel, dma, rmt::rmt_port};
 
 /// A strip on the RMT with DMA, with peripherals that live for `'d` and pixels that live for `'b`.
 pub type RmtDmaStrip<'d, 'b> = Strip<'b, RmtDmaOutput<RmtDmaChannel<'d>>>;
@@ -31,6 +28,8 @@ impl<'d> Rmt<'d> {
     ///
     /// [`ConfigError::NoRmtDma`] on all chips but the ESP32-S3. There, as [`strip`](Self::strip),
     /// or if `frame` is too short or not in internal RAM.
+    // Inlined, its temporaries would take stack for as long as the caller runs.
+    #[inline(never)]
     pub fn dma_strip<'b>(
         &self,
         dma: impl StripDma<'d>,
@@ -51,33 +50,7 @@ pub struct RmtDmaChannel<'d> {
     feeder: Feeder<'d>,
 }
 
-impl RmtPort for RmtDmaChannel<'_> {
-    type Bus = Registers;
-
-    fn source_hz(&self) -> u32 {
-        self.rmt.source_hz()
-    }
-
-    fn gate(&self) -> &FlashGate {
-        self.rmt.gate()
-    }
-
-    fn lock<R>(&self, f: impl FnOnce(&mut Engine, Registers) -> R) -> R {
-        self.rmt.lock(f)
-    }
-
-    fn wait_until(&self, done: impl FnMut(&Engine) -> bool) {
-        self.rmt.wait_until(done);
-    }
-
-    fn connect(&mut self, channel: u8, inverted: bool) {
-        self.rmt.connect(channel, inverted);
-    }
-
-    fn disconnect(&mut self) {
-        self.rmt.disconnect();
-    }
-}
+rmt_port!(RmtDmaChannel.rmt);
 
 impl RmtDmaPort for RmtDmaChannel<'_> {
     fn reaches(&self, words: &[u32]) -> bool {

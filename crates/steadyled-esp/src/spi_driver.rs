@@ -26,6 +26,7 @@ use steadyled::ConfigError;
 use crate::{
     chip::CHIP,
     dma::Chain,
+    hal_driver::{HalDriver, HalTransfer},
     spi_handler::{HasUnit, Unit},
 };
 
@@ -40,14 +41,15 @@ type Started<'d> = SpiDmaTransfer<'d, Blocking, Chain>;
 
 pub struct SpiDriver<'d> {
     pub unit: &'static Unit,
-    /// Empty only within a call, because esp-hal passes its driver by value.
-    state: Option<State<'d>>,
+    spi: HalDriver<Started<'d>>,
 }
 
-enum State<'d> {
-    Idle(Idle<'d>),
-    /// The transfer may have ended since.
-    Started(Started<'d>),
+impl<'d> HalTransfer for Started<'d> {
+    type Idle = Idle<'d>;
+
+    fn into_idle(self) -> Idle<'d> {
+        self.wait().0
+    }
 }
 
 impl<'d> SpiDriver<'d> {
@@ -70,26 +72,24 @@ impl<'d> SpiDriver<'d> {
         spi.clear_interrupts(SpiInterrupt::TransferDone);
         spi.set_interrupt_handler(unit.handler());
         spi.listen(SpiInterrupt::TransferDone);
-        Ok(Self { unit, state: Some(State::Idle(spi)) })
+        Ok(Self { unit, spi: HalDriver::Idle(spi) })
     }
 
-    fn take_idle(&mut self) -> Option<Idle<'d>> {
-        self.state.take().map(|state| match state {
-            State::Idle(spi) => spi,
-            State::Started(transfer) => {
-                if CLOCK_KEEPS_AWAKE {
-                    self.unit.clock.restore();
-                }
-                transfer.wait().0
-            }
-        })
+    /// The last transfer gives its clock back as it is taken, and with it a wake lock.
+    fn restore_clock(&self) {
+        if CLOCK_KEEPS_AWAKE && matches!(self.spi, HalDriver::Started(_)) {
+            self.unit.clock.restore();
+        }
     }
 
     pub fn set_divider(&mut self, divider: u16) {
+        self.restore_clock();
         // Without a driver every start fails, which is better than pulses of the wrong width.
-        self.state = self
-            .take_idle()
-            .and_then(|mut spi| spi.apply_config(&clock(divider)).ok().map(|()| State::Idle(spi)));
+        if let Some(mut spi) = self.spi.take()
+            && spi.apply_config(&clock(divider)).is_ok()
+        {
+            self.spi = HalDriver::Idle(spi);
+        }
         self.unit.set_halved(true);
     }
 
@@ -98,24 +98,20 @@ impl<'d> SpiDriver<'d> {
         &mut self,
         write: impl FnOnce(Idle<'d>) -> Result<Started<'d>, (Error, Idle<'d>, Chain)>,
     ) -> bool {
-        let Some(spi) = self.take_idle() else { return false };
-        self.state = Some(match write(spi) {
-            Ok(transfer) => {
-                // The transfer has the clock until the next frame.
-                if CLOCK_KEEPS_AWAKE {
-                    self.unit.clock.let_sleep();
-                }
-                State::Started(transfer)
-            }
-            Err((_, spi, _)) => State::Idle(spi),
-        });
-        matches!(self.state, Some(State::Started(_)))
+        self.restore_clock();
+        let started = self.spi.start(write);
+        // The transfer has the clock until the next frame.
+        if CLOCK_KEEPS_AWAKE && started {
+            self.unit.clock.let_sleep();
+        }
+        started
     }
 }
 
 impl Drop for SpiDriver<'_> {
     fn drop(&mut self) {
-        if let Some(mut spi) = self.take_idle() {
+        self.restore_clock();
+        if let Some(mut spi) = self.spi.take() {
             spi.unlisten(SpiInterrupt::TransferDone);
         }
         self.unit.set_halved(false);

@@ -21,6 +21,7 @@ use crate::{
     chip::{LANE_BUS, LANE_SIGNALS},
     completion::Completion,
     dma::Chain,
+    hal_driver::{HalDriver, HalTransfer},
     idle_clock::IdleClock,
 };
 
@@ -46,15 +47,16 @@ fn listen(on: bool) {
 }
 
 pub struct Bus<'d> {
-    /// Empty only within a call, because esp-hal passes its driver by value.
-    driver: Option<Driver<'d>>,
+    driver: HalDriver<I8080Transfer<'d, Chain, Blocking>>,
     width: u8,
 }
 
-enum Driver<'d> {
-    Idle(I8080<'d, Blocking>),
-    /// The transfer may have ended since.
-    Started(I8080Transfer<'d, Chain, Blocking>),
+impl<'d> HalTransfer for I8080Transfer<'d, Chain, Blocking> {
+    type Idle = I8080<'d, Blocking>;
+
+    fn into_idle(self) -> Self::Idle {
+        self.wait().1
+    }
 }
 
 impl<'d> Bus<'d> {
@@ -71,14 +73,7 @@ impl<'d> Bus<'d> {
         if LANE_BUS.clock_keeps_awake {
             CLOCK.let_sleep();
         }
-        Ok(Self { driver: Some(Driver::Idle(sender)), width: 8 })
-    }
-
-    fn take_driver(&mut self) -> Option<I8080<'d, Blocking>> {
-        self.driver.take().map(|driver| match driver {
-            Driver::Idle(sender) => sender,
-            Driver::Started(transfer) => transfer.wait().1,
-        })
+        Ok(Self { driver: HalDriver::Idle(sender), width: 8 })
     }
 
     /// Returns the signal of each line.
@@ -92,15 +87,11 @@ impl<'d> Bus<'d> {
     }
 
     pub fn start(&mut self, chain: Chain, _bytes: usize) -> bool {
-        let Some(sender) = self.take_driver() else { return false };
         // The command's type sets the width.
-        let sent = match self.width {
+        let started = self.driver.start(|sender| match self.width {
             8 => sender.send(Command::<u8>::None, DUMMY_SLOTS, chain),
             _ => sender.send(Command::<u16>::None, DUMMY_SLOTS, chain),
-        };
-        let started = sent.is_ok();
-        self.driver =
-            Some(sent.map_or_else(|(_, sender, _)| Driver::Idle(sender), Driver::Started));
+        });
         listen(started);
         started
     }

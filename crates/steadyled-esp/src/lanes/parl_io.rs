@@ -17,6 +17,7 @@ use crate::{
     chip::{LANE_BUS, LANE_SIGNALS},
     completion::Completion,
     dma::Chain,
+    hal_driver::{HalDriver, HalTransfer},
     idle_clock::IdleClock,
 };
 
@@ -40,13 +41,14 @@ fn listen(on: bool) {
     PARL_IO::regs().int_ena().write(|w| w.tx_eof().bit(on));
 }
 
-/// Its driver is missing only within a call, because esp-hal passes it by value.
-pub struct Bus<'d>(Option<Driver<'d>>);
+pub struct Bus<'d>(HalDriver<ParlIoTxTransfer<'d, Chain, Blocking>>);
 
-enum Driver<'d> {
-    Idle(ParlIoTx<'d, Blocking>),
-    /// The transfer may have ended since.
-    Started(ParlIoTxTransfer<'d, Chain, Blocking>),
+impl<'d> HalTransfer for ParlIoTxTransfer<'d, Chain, Blocking> {
+    type Idle = ParlIoTx<'d, Blocking>;
+
+    fn into_idle(self) -> Self::Idle {
+        self.wait().1
+    }
 }
 
 impl<'d> Bus<'d> {
@@ -67,19 +69,12 @@ impl<'d> Bus<'d> {
         if LANE_BUS.clock_keeps_awake {
             CLOCK.let_sleep();
         }
-        Ok(Self(Some(Driver::Idle(sender))))
-    }
-
-    fn take_driver(&mut self) -> Option<ParlIoTx<'d, Blocking>> {
-        self.0.take().map(|driver| match driver {
-            Driver::Idle(sender) => sender,
-            Driver::Started(transfer) => transfer.wait().1,
-        })
+        Ok(Self(HalDriver::Idle(sender)))
     }
 
     /// Returns the signal of each line.
     pub fn configure(&mut self, width: u8, divider: u16) -> &'static [OutputSignal] {
-        self.0 = self.take_driver().map(Driver::Idle);
+        self.0 = self.0.take().map_or(HalDriver::Taken, HalDriver::Idle);
         // esp-hal sets the width as it routes pins, and routes none of these.
         #[cfg(has_sixteen_lanes)]
         if width == 16 {
@@ -96,11 +91,7 @@ impl<'d> Bus<'d> {
     }
 
     pub fn start(&mut self, chain: Chain, bytes: usize) -> bool {
-        self.0 = self.take_driver().map(|sender| match sender.write(bytes, chain) {
-            Ok(transfer) => Driver::Started(transfer),
-            Err((_, sender, _)) => Driver::Idle(sender),
-        });
-        let started = matches!(self.0, Some(Driver::Started(_)));
+        let started = self.0.start(|sender| sender.write(bytes, chain));
         listen(started);
         started
     }
@@ -112,7 +103,7 @@ impl Drop for Bus<'_> {
             CLOCK.restore();
         }
         // Waiting is what leaves the unit ready for its next owner.
-        self.take_driver();
+        self.0.take();
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{
     error::Error,
     math::{
         level::{ONE, scale},
-        wave::sin,
+        wave::{sin, swell},
     },
 };
 
@@ -36,7 +36,7 @@ pub fn plasma(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), E
         let down = sin(y + x / 3 - second);
         let sum = sin(x + first + down / 6) + down + sin(far * 3 / 2 - rings);
         // Dark veins set the colours apart.
-        let vein = (0x8000 + sin(sum / 2 + first)) as u32;
+        let vein = swell(sum / 2 + first);
         mix(
             colors.around((sum * 3 / 8 + drift) as u16),
             Rgb::BLACK,
@@ -73,7 +73,7 @@ pub fn octopus(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), 
         let (x, y) = plane.at(x, y);
         let (far, around) = (length(x, y + aside), bearing(x, y + aside));
         let bend = sin(14 * far - curl) * 3 / 4;
-        let arm = (0x8000 + sin(arms * around + bend + 8 * far - turn)) as u32;
+        let arm = swell(arms * around + bend + 8 * far - turn);
         mix(Rgb::BLACK, colors.around((12 * far - drift) as u16), scale(arm, arm))
     })
 }

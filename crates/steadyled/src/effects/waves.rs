@@ -10,7 +10,7 @@ use crate::{
     error::Error,
     math::{
         level::{ONE, level, scale, share},
-        wave::sin,
+        wave::{sin, swell},
     },
 };
 
@@ -21,12 +21,6 @@ const SEA: Gradient = gradient([0x000c28, 0x002060, 0x0048a0, 0x0080b8, 0x10c0b8
 /// The step that takes one cycle along the canvas, or along the longest pattern.
 fn once_along(canvas: &Canvas<'_>) -> u32 {
     share((canvas.width() + canvas.height() - 1).clamp(24, LONGEST_PATTERN))
-}
-
-/// A sine as a level.
-#[inline]
-fn swell(angle: i32) -> u32 {
-    (0x8000 + sin(angle)) as u32
 }
 
 pub fn running(canvas: Canvas<'_>, params: &Params, time_ms: u64) -> Result<(), Error> {

@@ -93,6 +93,12 @@ impl ColorOrder {
         if self.channels() > 4 { Some(self.positions[4] as usize) } else { None }
     }
 
+    /// Where red, green, blue, white and cold white stand, of those that a pixel has.
+    pub(crate) fn positions(self) -> [Option<usize>; 5] {
+        let [red, green, blue] = self.rgb_positions().map(Some);
+        [red, green, blue, self.white_position(), self.cold_position()]
+    }
+
     /// Whether it is one of [`ALL`](Self::ALL).
     pub(crate) const fn is_usual(self) -> bool {
         self.channels() <= 4 && !self.is_white_only()

@@ -64,11 +64,8 @@ impl Model {
     /// The header or trailer, in the first [`settings_len`](Self::settings_len) bytes. `gains` are
     /// those of red, green, blue, white and cold white.
     pub(crate) fn settings(self, order: ColorOrder, gains: [u8; 5]) -> [u8; 8] {
-        let [red, green, blue] = order.rgb_positions();
-        let places =
-            [Some(red), Some(green), Some(blue), order.white_position(), order.cold_position()];
         let mut on_wire = [0; 6];
-        for (at, gain) in places.into_iter().zip(gains) {
+        for (at, gain) in order.positions().into_iter().zip(gains) {
             if let Some(at) = at {
                 on_wire[at] = gain;
             }

@@ -16,6 +16,12 @@ pub const fn sin(angle: i32) -> i32 {
     if angle & 0x8000 == 0 { height } else { -height }
 }
 
+/// The sine as a level, of 1 to 65535.
+#[inline]
+pub const fn swell(angle: i32) -> u32 {
+    (0x8000 + sin(angle)) as u32
+}
+
 /// A sine wave: 128 at the angle 0, 255 at 64, and 0 at 192. Add 64 for a cosine.
 #[inline]
 pub const fn sine(angle: u8) -> u8 {
@@ -25,7 +31,7 @@ pub const fn sine(angle: u8) -> u8 {
 /// Like [`sine`]: 32768 at the angle 0, and highest at 16384.
 #[inline]
 pub const fn sine16(angle: u16) -> u16 {
-    (0x8000 + sin(angle as i32)) as u16
+    swell(angle as i32) as u16
 }
 
 /// Straight up from 0 at the angle 0 to 255 at 128, and straight down again.
