@@ -20,7 +20,7 @@ pub struct Registers(());
 impl Bus for Registers {
     #[inline(always)]
     fn layout(self) -> &'static RmtLayout {
-        RmtLayout::of(CHIP)
+        const { RmtLayout::of(CHIP) }
     }
 
     #[inline(always)]
@@ -57,6 +57,9 @@ struct Shared {
 // SAFETY: the engine is reached only through `with_engine`, which gives exclusive access.
 unsafe impl Sync for Shared {}
 
+/// In a section of its own, or the compiler would merge it with other variables, and the linker
+/// could not drop it where no RMT is used.
+#[unsafe(link_section = ".data.steadyled_rmt")]
 static SHARED: Shared = Shared {
     engine: UnsafeCell::new(Engine::new()),
     #[cfg(multi_core)]

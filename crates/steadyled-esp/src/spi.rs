@@ -63,6 +63,8 @@ impl<S: Instance + HasUnit> StripSpi for S {}
 ///
 /// If a buffer is too short, `frame` is not in internal RAM, no SPI clock meets the model's
 /// window, or the strip is too long for one transfer.
+// Inlined, its temporaries would take stack for as long as the caller runs.
+#[inline(never)]
 pub fn spi_strip<'d, 'b, S: StripSpi + 'd>(
     spi: S,
     dma: impl SpiMasterDmaChannel<'d, S> + SpiMasterDmaChannel<'d, AnySpi<'d>>,

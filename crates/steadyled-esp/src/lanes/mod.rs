@@ -89,6 +89,8 @@ impl<'d, D: bus::Dma<'d> + DmaChannelExt> LaneDma<'d> for D {}
 /// If the chip has no bus or too few lines, the pins are not as many as the lanes, the lanes differ
 /// in timing, no clock meets the model's window, the longest lane is too long for one transfer, a
 /// buffer is too short, or `frame` is not in internal RAM. No pin is driven then.
+// Inlined, its temporaries would take stack for as long as the caller runs.
+#[inline(never)]
 pub fn lanes_strip<'d, 'b, D: LaneDma<'d>>(
     bus: LaneBus<'d>,
     dma: D,

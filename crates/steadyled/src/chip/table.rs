@@ -24,10 +24,13 @@ macro_rules! chips {
             #[doc(hidden)]
             #[inline(always)]
             pub const fn facts(self) -> &'static Facts {
-                match self {
-                    $(Chip::$chip => &$facts,)*
-                }
+                // esp-hal would put the table of a `match` in RAM.
+                const FACTS: &[&Facts] = &[$(&$facts),*];
+                FACTS[self as usize]
             }
+
+            /// Apart from the facts, so that an error's text does not link those of every chip.
+            const NAMES: &[&str] = &[$($facts.name),*];
         }
     };
 }
@@ -61,7 +64,7 @@ impl Chip {
 
 impl fmt::Display for Chip {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.facts().name)
+        f.pad(Self::NAMES[*self as usize])
     }
 }
 

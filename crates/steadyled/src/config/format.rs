@@ -78,11 +78,9 @@ impl Format {
             Depth::Bits8 => color.narrowed().to_rgbww16(),
             Depth::Bits16 => color,
         };
-        let [red, green, blue] = self.order.rgb_positions().map(Some);
-        let places = [red, green, blue, self.order.white_position(), self.order.cold_position()];
         let size = self.depth.bytes();
         pixel.fill(0);
-        for (at, level) in places.into_iter().zip([r, g, b, warm, cold]) {
+        for (at, level) in self.order.positions().into_iter().zip([r, g, b, warm, cold]) {
             if let Some(at) = at {
                 pixel[at * size..][..size].copy_from_slice(&level.to_be_bytes()[..size]);
             }
@@ -100,10 +98,13 @@ impl Format {
             // The commonest format gets loops with no checks left in them. In the commonest order,
             // the places are constants, and a short `color` is written out four times.
             let (pixels, mut done) = (pixels.as_chunks_mut::<3>().0, 0);
-            if self.order == ColorOrder::GRB {
+            if matches!(self.rgb_positions(), [1, 0, _]) {
                 for group in pixels.as_chunks_mut::<4>().0 {
                     store_triples(ColorOrder::GRB, group, done, &mut color)?;
                     done += 4;
+                }
+                if done == pixels.len() {
+                    return Ok(());
                 }
             }
             return store_triples(self.order, &mut pixels[done..], done, &mut color);

@@ -162,14 +162,18 @@ impl<L: Link> DmaOutput<L> {
 impl<L> Sealed for DmaOutput<L> {}
 
 impl<L: Link> Output for DmaOutput<L> {
-    fn configure(&mut self, strip: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(
+        &mut self,
+        strip: &StripConfig,
+        before: Option<&StripConfig>,
+    ) -> Result<(), ConfigError> {
         self.link.wait();
         // SAFETY: the buffer is ours, and DMA has finished reading it.
         let (frame, reach) = (unsafe { self.frame.as_mut() }, &mut self.reach);
         self.link.configure(strip, frame, |link, frame, reaches_all| {
-            if reaches_all && before.speaks_like(strip) {
+            let Some(before) = before.filter(|it| !reaches_all || !it.speaks_like(strip)) else {
                 return;
-            }
+            };
             reach.darken(before, |black| {
                 link.gate().enter();
                 // SAFETY: nothing is on the wire, a frame as long has fitted, and we wait for it.
@@ -213,7 +217,10 @@ impl<L: Link> AsyncOutput for DmaOutput<L> {
     async unsafe fn send_async(&mut self, bytes: Lent) -> Result<(), Error> {
         // Nobody waits for the outcome of a frame whose future was dropped.
         let _ = self.finish_async().await;
-        self.gate().enter_async().await;
+        if !self.gate().try_enter() {
+            core::hint::cold_path();
+            self.gate().enter_async().await;
+        }
         // SAFETY: the frame before has finished, and the caller keeps `bytes` while we are polled.
         unsafe { self.begin(bytes) }?;
         self.finish_async().await
@@ -282,6 +289,6 @@ impl<L: Link> BackgroundOutput for DmaOutput<L> {
     async fn finish_async(&mut self) -> Result<(), Error> {
         let link = &mut self.link;
         poll_fn(move |context| link.poll_idle(context)).await;
-        self.finish()
+        Ok(())
     }
 }

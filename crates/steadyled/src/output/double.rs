@@ -23,8 +23,26 @@ pub struct DoubleBuffered<O: BackgroundOutput> {
     /// The copy that is sent: a `&'static mut [u8]`, kept raw because `inner` reads it while this
     /// moves. An output that encodes the whole frame has its own copy.
     spare: Option<NonNull<[u8]>>,
-    /// The outcome of a frame that has ended, until a refresh or a flush returns it.
-    pub(crate) unreported: Result<(), Error>,
+    pub(crate) unreported: Unreported,
+}
+
+/// The outcome of a frame that has ended, until a refresh or a flush returns it.
+#[derive(Debug)]
+pub struct Unreported(Result<(), Error>);
+
+impl Unreported {
+    /// Of two errors, the first stays.
+    #[inline]
+    pub(crate) fn keep(&mut self, outcome: Result<(), Error>) {
+        if self.0.is_ok() && outcome.is_err() {
+            self.0 = outcome;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn take(&mut self) -> Result<(), Error> {
+        if self.0.is_ok() { Ok(()) } else { core::mem::replace(&mut self.0, Ok(())) }
+    }
 }
 
 // SAFETY: `spare` stands for a `&'static mut [u8]`, which is `Send`.
@@ -35,7 +53,7 @@ impl<O: BackgroundOutput> DoubleBuffered<O> {
     ///
     /// Without a `spare`, `inner` must be done with a frame's bytes when `begin` returns.
     pub(crate) unsafe fn new(inner: O, spare: Option<&'static mut [u8]>) -> Self {
-        Self { inner, spare: spare.map(NonNull::from_mut), unreported: Ok(()) }
+        Self { inner, spare: spare.map(NonNull::from_mut), unreported: Unreported(Ok(())) }
     }
 
     /// The output that sends the frames.
@@ -43,13 +61,8 @@ impl<O: BackgroundOutput> DoubleBuffered<O> {
         &self.inner
     }
 
-    /// Keeps the outcome of a frame that has ended, for the next call that reports.
-    fn keep(&mut self, outcome: Result<(), Error>) {
-        self.unreported = self.unreported.and(outcome);
-    }
-
     fn report(&mut self, outcome: Result<(), Error>) -> Result<(), Error> {
-        outcome.and(core::mem::replace(&mut self.unreported, Ok(())))
+        outcome.and(self.unreported.take())
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Error> {
@@ -71,7 +84,7 @@ impl<O: BackgroundOutput> DoubleBuffered<O> {
         mut self,
         map: impl FnOnce(O) -> N,
     ) -> DoubleBuffered<N> {
-        let (spare, unreported) = (self.spare, self.flush());
+        let (spare, unreported) = (self.spare, Unreported(self.flush()));
         DoubleBuffered { inner: map(self.into_inner()), spare, unreported }
     }
 
@@ -117,10 +130,14 @@ impl<O: BackgroundOutput> Sealed for DoubleBuffered<O> {}
 impl<O: BackgroundOutput> Output for DoubleBuffered<O> {
     const TAKES_PIPELINE: bool = false;
 
-    fn configure(&mut self, config: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(
+        &mut self,
+        config: &StripConfig,
+        before: Option<&StripConfig>,
+    ) -> Result<(), ConfigError> {
         config.check(self.spare.map_or(usize::MAX, |spare| spare.len()))?;
         let outcome = self.inner.finish();
-        self.keep(outcome);
+        self.unreported.keep(outcome);
         self.inner.configure(config, before)
     }
 
@@ -162,8 +179,11 @@ impl<O: BackgroundOutput> AsyncOutput for DoubleBuffered<O> {
             self.inner.prepare_async(unsafe { bytes.as_slice() }).await;
         }
         let before = self.inner.finish_async().await;
-        self.keep(before);
-        self.inner.gate().enter_async().await;
+        self.unreported.keep(before);
+        if !self.inner.gate().try_enter() {
+            core::hint::cold_path();
+            self.inner.gate().enter_async().await;
+        }
         // SAFETY: each term was met just above, and the caller keeps `bytes` until we are ready.
         let outcome = unsafe { self.begin(bytes.as_slice()) };
         self.report(outcome)
@@ -171,7 +191,7 @@ impl<O: BackgroundOutput> AsyncOutput for DoubleBuffered<O> {
 
     async fn send_raw_async(&mut self, bytes: &'static [u8]) -> Result<(), Error> {
         let before = self.inner.finish_async().await;
-        self.keep(before);
+        self.unreported.keep(before);
         let outcome = self.inner.send_raw_async(bytes).await;
         self.report(outcome)
     }

@@ -108,7 +108,7 @@ impl FlashGate {
         self.pass(Side::Frames).await;
     }
 
-    /// Counts a frame in if it need not wait.
+    /// Counts a frame in if it need not wait. That reads far less code than [`Self::enter_async`].
     #[inline]
     pub(crate) fn try_enter(&self) -> bool {
         self.with_state(|state| self.go_in_if_admitted(state, Side::Frames))

@@ -13,6 +13,6 @@ mod traits;
 pub mod transfer;
 
 pub use dma::DmaOutput;
-pub use double::DoubleBuffered;
+pub use double::{DoubleBuffered, Unreported};
 pub use gate::FlashGate;
 pub use traits::{AsyncOutput, BackgroundOutput, BlockingOutput, Lent, Output, Sealed, Stats};

@@ -16,7 +16,7 @@ macro_rules! __one_of {
         impl $(<$life>)? $crate::port::Sealed for $name $(<$life>)? {}
 
         impl $(<$life>)? $crate::Output for $name $(<$life>)? {
-            fn configure(&mut self, config: &$crate::StripConfig, before: &$crate::StripConfig) -> Result<(), $crate::ConfigError> {
+            fn configure(&mut self, config: &$crate::StripConfig, before: Option<&$crate::StripConfig>) -> Result<(), $crate::ConfigError> {
                 match self { $(Self::$variant(it) => it.configure(config, before),)* }
             }
 

@@ -47,6 +47,7 @@ impl Reach {
         if !self.pads {
             return Padded::whole(bytes);
         }
+        core::hint::cold_path();
         let trailer = bytes.len().min(self.trailer.into());
         Padded { bytes, zeros: self.bytes - bytes.len(), trailer }
     }

@@ -15,9 +15,13 @@ pub trait Sealed {}
 /// A peripheral that drives a strip. Use it as a bound; only steadyled's crates can implement it.
 pub trait Output: Sealed {
     /// Adopts `config` in place of `before`, and sees to the LEDs that this strands. Or it changes
-    /// nothing.
+    /// nothing. At set-up there is no `before`, so only a program that reconfigures links that code.
     #[doc(hidden)]
-    fn configure(&mut self, config: &StripConfig, before: &StripConfig) -> Result<(), ConfigError>;
+    fn configure(
+        &mut self,
+        config: &StripConfig,
+        before: Option<&StripConfig>,
+    ) -> Result<(), ConfigError>;
 
     /// Whether a pipeline may go before this output: not if it has one, or is double-buffered.
     #[doc(hidden)]

@@ -36,12 +36,22 @@ pub trait TransferPort {
         started
     }
 
+    /// Returns when no transfer is on the wire.
+    fn wait_for_end(&self) {
+        self.wait_until(|transfer| !transfer.is_running());
+    }
+
+    /// The transfers that have ended, resets aside.
+    fn frames(&self) -> u32 {
+        self.lock(|transfer| transfer.frames)
+    }
+
     /// Waits for a reset that has entered the gate, and that must not add to these `frames`.
     fn end_rest(&self, started: bool, frames: u32) {
         if !started {
             self.gate().leave();
         }
-        self.wait_until(|transfer| !transfer.is_running());
+        self.wait_for_end();
         self.lock(|transfer| transfer.frames = frames);
     }
 
@@ -84,10 +94,6 @@ impl Transfer {
 
     pub(crate) fn words_read(&self) -> usize {
         self.read.map_or(usize::MAX, |words| words as usize)
-    }
-
-    pub(crate) fn frames(&self) -> u32 {
-        self.frames
     }
 
     /// Notes that DMA has finished reading the transfer's first `words`. Wake what it returns

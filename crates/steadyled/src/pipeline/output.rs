@@ -71,7 +71,11 @@ impl<O> Sealed for Corrected<O> {}
 impl<O: Output> Output for Corrected<O> {
     const TAKES_PIPELINE: bool = false;
 
-    fn configure(&mut self, strip: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(
+        &mut self,
+        strip: &StripConfig,
+        before: Option<&StripConfig>,
+    ) -> Result<(), ConfigError> {
         self.stage.check_strip(strip, self.inner.lanes())?;
         self.inner.configure(strip, before)?;
         self.stage.set_strip(strip, self.inner.lanes());

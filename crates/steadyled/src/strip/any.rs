@@ -121,7 +121,11 @@ impl<P: BackgroundOutput> Sealed for AnyOutput<P> {}
 impl<P: BackgroundOutput> Output for AnyOutput<P> {
     const TAKES_PIPELINE: bool = false;
 
-    fn configure(&mut self, config: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(
+        &mut self,
+        config: &StripConfig,
+        before: Option<&StripConfig>,
+    ) -> Result<(), ConfigError> {
         outermost!(self, |stage| stage.configure(config, before))
     }
 

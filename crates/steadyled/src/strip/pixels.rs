@@ -74,7 +74,7 @@ impl<'b, O: Output> Strip<'b, O> {
         buffer: &'b mut [u8],
     ) -> Result<Self, ConfigError> {
         config.check(buffer.len())?;
-        output.configure(&config, &config)?;
+        output.configure(&config, None)?;
         let frame = &mut buffer[..config.buffer_len()];
         frame.fill(0);
         config.write_settings(frame);
@@ -119,7 +119,7 @@ impl<'b, O: Output> Strip<'b, O> {
         let stored = config.with_depth(self.output.stored_depth(&config));
         stored.check_buffer(self.whole_buffer().len())?;
         config.check(usize::MAX)?;
-        self.output.configure(&config, &self.config)?;
+        self.output.configure(&config, Some(&self.config))?;
         self.convert(&stored);
         self.config = config;
         Ok(())
@@ -307,6 +307,7 @@ impl<'b, O: Output> Strip<'b, O> {
     #[inline]
     pub(crate) fn take_back(&mut self) {
         if self.lent {
+            core::hint::cold_path();
             self.output.abandon();
             self.lent = false;
         }

@@ -4,8 +4,8 @@ use super::Strip;
 use crate::{
     error::Error,
     output::{
-        BackgroundOutput, DoubleBuffered, Lent, Output,
-        rmt::{RmtOutput, RmtPort},
+        BackgroundOutput, DoubleBuffered, Lent, Output, Unreported,
+        rmt::{RmtOutput, RmtPort, Start},
     },
     pipeline::{Corrected, PipelineOutput},
 };
@@ -29,7 +29,7 @@ pub trait GroupOutput<P: RmtPort>: Output {
 
     /// What it is left to the next call to report, if frames end in the background.
     #[doc(hidden)]
-    fn unreported(&mut self) -> Option<&mut Result<(), Error>> {
+    fn unreported(&mut self) -> Option<&mut Unreported> {
         None
     }
 }
@@ -76,7 +76,7 @@ impl<P: RmtPort, O: GroupOutput<P> + BackgroundOutput> GroupOutput<P> for Double
         self.inner_mut().ended(whole);
     }
 
-    fn unreported(&mut self) -> Option<&mut Result<(), Error>> {
+    fn unreported(&mut self) -> Option<&mut Unreported> {
         Some(&mut self.unreported)
     }
 }
@@ -115,7 +115,7 @@ pub fn refresh_together<P: RmtPort>(
     // SAFETY: all have stopped, and `loans` takes the pixels back before the borrows end.
     unsafe { start(loans.0) };
     let outcomes = loans.0.iter_mut().map(|strip| {
-        report(strip.output_mut()).unwrap_or_else(|| {
+        strip.output_mut().unreported().map(Unreported::take).unwrap_or_else(|| {
             let outcome = strip.output_mut().rmt().finish();
             strip.output_mut().ended(outcome.is_ok());
             outcome
@@ -145,7 +145,7 @@ pub async fn refresh_together_async<P: RmtPort>(
     unsafe { start(strips) };
     let mut outcome = Ok(());
     for strip in strips {
-        outcome = outcome.and(match report(strip.output_mut()) {
+        outcome = outcome.and(match strip.output_mut().unreported().map(Unreported::take) {
             Some(before) => before,
             None => {
                 let own = strip.output_mut().rmt().finish_async().await;
@@ -166,13 +166,9 @@ fn drop_frame_unless_in_background<P: RmtPort>(output: &mut impl GroupOutput<P>)
 
 fn keep<P: RmtPort>(output: &mut impl GroupOutput<P>, outcome: Result<(), Error>) {
     if let Some(unreported) = output.unreported() {
-        *unreported = unreported.and(outcome);
+        unreported.keep(outcome);
         output.ended(outcome.is_ok());
     }
-}
-
-fn report<P: RmtPort>(output: &mut impl GroupOutput<P>) -> Option<Result<(), Error>> {
-    output.unreported().map(|unreported| core::mem::replace(unreported, Ok(())))
 }
 
 /// # Safety
@@ -181,6 +177,7 @@ fn report<P: RmtPort>(output: &mut impl GroupOutput<P>) -> Option<Result<(), Err
 unsafe fn start<P: RmtPort>(strips: &mut [&mut Strip<'_, impl GroupOutput<P>>]) {
     // If one of them must send a reset first, all do, so that their bits stay side by side.
     let rested = strips.iter_mut().all(|strip| strip.output_mut().rmt().is_rested());
+    let start = if rested { Start::InGroup } else { Start::InGroupAfterReset };
     let mut group = 0;
     for strip in strips.iter_mut() {
         let (pixels, output) = (strip.lend(), strip.output_mut());
@@ -192,7 +189,7 @@ unsafe fn start<P: RmtPort>(strips: &mut [&mut Strip<'_, impl GroupOutput<P>>]) 
         // only once the RMT has let go of it. The caller vouches for the rest.
         unsafe {
             let frame = output.frame(pixels);
-            output.rmt().load_in_gate(frame, rested);
+            output.rmt().load_in_gate(frame, start);
         }
     }
     strips[0].output_mut().rmt().start_group(group);

@@ -223,7 +223,7 @@ impl<P: LanePort> Link for LaneLink<P> {
     }
 
     fn wait(&self) {
-        self.port.wait_until(|transfer| !transfer.is_running());
+        self.port.wait_for_end();
     }
 
     fn poll_idle(&self, context: &mut Context<'_>) -> Poll<()> {
@@ -231,7 +231,7 @@ impl<P: LanePort> Link for LaneLink<P> {
     }
 
     fn frames(&self) -> u32 {
-        self.port.lock(|transfer| transfer.frames())
+        self.port.frames()
     }
 }
 

@@ -196,7 +196,7 @@ impl Channel {
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
     pub(super) fn refill(&mut self, sender: Sender<impl Bus>, table: &mut Table) {
-        if self.unfilled != 0 {
+        if self.unfilled != 0 || self.left == 0 {
             return;
         }
         if self.zeros == 0 {
@@ -224,7 +224,7 @@ impl Channel {
             return Refill::NotTried;
         }
         let (ring, old_marker) = (self.ring, self.marker);
-        self.append::<UNASKED>(sender, table, bytes);
+        self.append::<UNASKED>(sender, table, self.next_byte(), bytes);
         let margin = ring.distance(sender.reader(), old_marker);
         if margin < u32::from(self.usual_margin)
             || margin >= ring.size - SKEW
@@ -354,17 +354,23 @@ impl Channel {
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
     fn append_any(&mut self, sender: Sender<impl Bus>, table: &mut Table, bytes: usize) {
         table.claim(sender.channel, self.words);
-        let (frame_end, mut step) = (self.frame_end, MaybeUninit::<[u8; LONGEST_STEP]>::uninit());
+        let mut step = MaybeUninit::<[u8; LONGEST_STEP]>::uninit();
+        let mut next = self.next_byte();
         if self.zeros != 0 {
-            self.gather(step.as_mut_ptr().cast(), bytes);
+            next = self.gather(step.as_mut_ptr().cast(), bytes);
         }
-        self.append::<false>(sender, table, bytes);
-        self.frame_end = frame_end;
+        self.append::<false>(sender, table, next, bytes);
     }
 
-    /// Copies the next `bytes` of a padded frame to `step`, and makes that pass for the frame.
+    /// Where the rest of a frame without padding begins.
     #[inline(always)]
-    fn gather(&mut self, step: *mut u8, bytes: usize) {
+    fn next_byte(&self) -> *const u8 {
+        self.frame_end.wrapping_sub(self.left)
+    }
+
+    /// Copies the next `bytes` of a padded frame to `step`, and returns that.
+    #[inline(always)]
+    fn gather(&self, step: *mut u8, bytes: usize) -> *const u8 {
         let (trailer, mut done) = (usize::from(self.trailer), 0);
         while done < bytes {
             let left = self.left - done;
@@ -381,25 +387,25 @@ impl Channel {
             }
             done += 1;
         }
-        self.frame_end = step.wrapping_add(self.left);
+        step
     }
 
     /// Writes the next `bytes` of the frame and a new marker, and then replaces the old marker.
     /// Wherever this is held up, the reader finds whole pixels and then a marker.
     ///
-    /// `bytes` is between 1 and `self.left`. `UNASKED` is as for [`Self::usual_refill`].
+    /// They lie at `next`, and are between 1 and `self.left`. `UNASKED` is as for [`Self::usual_refill`].
     #[inline(always)]
     fn append<const UNASKED: bool>(
         &mut self,
         sender: Sender<impl Bus>,
         table: &Table,
+        mut next: *const u8,
         bytes: usize,
     ) {
         let (bus, ring_start, ring_end) = (sender.bus, self.ring.start, self.ring.end());
         let old_marker = self.marker;
-        let mut next = self.frame_end.wrapping_sub(self.left);
         let end = next.wrapping_add(bytes);
-        // SAFETY: `left` was not 0, so the frame is still lent, and `next..end` lies in it.
+        // SAFETY: `left` was not 0, so the frame is still lent. `next..end` lies in it, or is a copy.
         let mut byte = unsafe { next.read() };
         self.left -= bytes;
         let is_last = !UNASKED && self.left == 0;

@@ -121,8 +121,8 @@ impl<P: RmtDmaPort> Link for RmtLink<P> {
         frame: &mut [u32],
         leave: impl FnOnce(&mut Self, &mut [u32], bool),
     ) -> Result<(), ConfigError> {
-        let chip = self.port.lock(|_, bus| bus.layout().chip);
-        let ticks = Ticks::new(chip, self.port.source_hz(), strip, &self.config)?;
+        let layout = self.port.lock(|_, bus| bus.layout());
+        let ticks = Ticks::on(layout, self.port.source_hz(), strip, self.config.clock)?;
         let (leds, needed, given) = (strip.leds(), strip.rmt_dma_words(), frame.len());
         if given < needed {
             return Err(ConfigError::FrameBufferTooSmall { leds, needed, given });
@@ -177,7 +177,7 @@ impl<P: RmtDmaPort> Link for RmtLink<P> {
     }
 
     fn poll_idle(&self, context: &mut Context<'_>) -> Poll<()> {
-        super::output::poll_stopped(&self.port, self.channel, context)
+        super::output::poll_stopped(&self.port, self.channel, context).map(drop)
     }
 
     fn frames(&self) -> u32 {

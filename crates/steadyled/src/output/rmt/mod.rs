@@ -48,6 +48,7 @@ pub use channel::Channel;
 pub use config::RmtConfig;
 pub use dma::{RmtDmaOutput, RmtDmaPort};
 pub use engine::Engine;
+pub(crate) use output::Start;
 pub use output::{RmtOutput, RmtPort};
 pub use plan::SKEW_WORDS;
 pub use pulses::{

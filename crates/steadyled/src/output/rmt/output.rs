@@ -6,7 +6,7 @@ use core::{
 };
 
 use super::{
-    Bus, Channel, Engine, RmtConfig, RmtLayout, Ticks, channel::State, plan::Plan,
+    Bus, Channel, Engine, RmtConfig, Ticks, channel::State, config::Clock, plan::Plan,
     registers::Sender,
 };
 use crate::{
@@ -51,35 +51,46 @@ pub trait RmtPort {
     fn disconnect(&mut self);
 }
 
-/// Is ready when the sending `channel` has stopped.
+/// Is ready when the sending `channel` has stopped, and then says whether its frame went out whole.
 #[inline]
 pub(super) fn poll_stopped(
     port: &impl RmtPort,
     channel: u8,
     context: &mut Context<'_>,
-) -> Poll<()> {
+) -> Poll<bool> {
     // A waker's clone and drop are other people's code, which must not run under the lock.
     let mut waker = Some(context.waker().clone());
     port.lock(|engine, _| {
         let channel = &mut engine.channels[usize::from(channel)];
         if !channel.is_running() {
-            return Poll::Ready(());
+            return Poll::Ready(channel.state == State::Rested);
         }
         core::mem::swap(&mut channel.waker, &mut waker);
         Poll::Pending
     })
 }
 
+/// When a frame that has been loaded begins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Start {
+    AtOnce,
+    /// At [`RmtOutput::start_group`].
+    InGroup,
+    /// The same, with a reset first, even if its own line has rested.
+    InGroupAfterReset,
+}
+
 /// A strip's RMT channel. An interrupt handler encodes the pixels as they are sent.
 #[derive(Debug)]
 pub struct RmtOutput<P: RmtPort> {
     port: P,
-    layout: &'static RmtLayout,
-    config: RmtConfig,
+    clock: Clock,
+    max_resends: u8,
     channel: u8,
     blocks: u8,
     ticks: Ticks,
-    plan: Plan,
+    /// See [`Plan::margin`].
+    margin_words: u16,
     pixel_bytes: u8,
     header_bytes: u8,
     trailer_bytes: u8,
@@ -92,18 +103,16 @@ impl<P: RmtPort> RmtOutput<P> {
     /// Reserves a channel and its memory.
     #[doc(hidden)]
     pub fn new(port: P, config: RmtConfig) -> Result<Self, ConfigError> {
-        let (layout, claim) =
-            port.lock(|engine, bus| (bus.layout(), engine.memory.claim(bus.layout(), &config)));
-        let (channel, blocks) = claim?;
-        let (ticks, plan) = Default::default();
+        let (channel, blocks) =
+            port.lock(|engine, bus| engine.memory.claim(bus.layout(), &config))?;
         Ok(Self {
             port,
-            layout,
-            config,
+            clock: config.clock,
+            max_resends: config.max_resends,
             channel,
             blocks,
-            ticks,
-            plan,
+            ticks: Ticks::default(),
+            margin_words: 0,
             pixel_bytes: 1,
             header_bytes: 0,
             trailer_bytes: 0,
@@ -130,7 +139,7 @@ impl<P: RmtPort> RmtOutput<P> {
     /// The time from a refill's interrupt until the ring runs out. The refill itself, and those of
     /// other strips, come out of this.
     pub fn margin_us(&self) -> u32 {
-        self.ticks.bits_to_us(self.plan.margin)
+        self.ticks.bits_to_us(self.margin_words)
     }
 
     fn with_channel<R>(&self, f: impl FnOnce(&mut Channel) -> R) -> R {
@@ -141,28 +150,23 @@ impl<P: RmtPort> RmtOutput<P> {
         self.port.wait_until(|engine| !engine.channels[usize::from(self.channel)].is_running());
     }
 
-    /// In RAM, as [`Self::load`] is.
-    #[inline(never)]
-    #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
+    #[inline(always)]
     fn poll_finished(&mut self, context: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        poll_stopped(&self.port, self.channel, context).map(|()| self.outcome())
+        self.poll_settled(context).map(|settled| if settled { Ok(()) } else { self.cut_error() })
     }
 
-    /// Lets go of the last frame, and starts this one if that needs no waiting.
-    ///
-    /// # Safety
-    ///
-    /// `frame` meets the terms of [`Channel::load`], or is empty.
+    /// In RAM, as [`Self::load`] is. An [`Error`] is large, so the caller makes it.
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
-    unsafe fn try_begin(&mut self, frame: Lent) -> bool {
-        let is_free = !self.let_go() && frame.len() != 0 && self.gate().try_enter();
-        if is_free {
-            // SAFETY: the channel has stopped, and the caller vouches for `frame`.
-            unsafe { self.load_in_gate(frame, true) };
-            self.start();
-        }
-        is_free
+    fn poll_settled(&mut self, context: &mut Context<'_>) -> Poll<bool> {
+        poll_stopped(&self.port, self.channel, context).map(|whole| self.settle(whole))
+    }
+
+    /// Lets go of the last frame, and takes the next into the gate if that needs no waiting.
+    #[inline(never)]
+    #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
+    fn try_enter(&mut self) -> bool {
+        !self.let_go() && self.gate().try_enter()
     }
 
     /// Lets the ring run out, because a forced stop could cut a pixel in two.
@@ -190,17 +194,17 @@ impl<P: RmtPort> RmtOutput<P> {
         self.with_channel(|channel| channel.state == State::Rested)
     }
 
-    /// Makes a frame that has entered the gate ready to start. Unless `rested`, it begins with a reset.
+    /// Loads a frame that has entered the gate.
     ///
     /// # Safety
     ///
     /// As [`Self::load`].
     #[inline(always)]
-    pub(crate) unsafe fn load_in_gate(&mut self, frame: Lent, rested: bool) {
+    pub(crate) unsafe fn load_in_gate(&mut self, frame: Lent, start: Start) {
         // SAFETY: passed on to the caller.
         unsafe {
             let frame = self.reach.pad(frame.as_slice());
-            self.load(frame, true, rested);
+            self.load(frame, true, start);
         }
     }
 
@@ -212,13 +216,13 @@ impl<P: RmtPort> RmtOutput<P> {
     /// The channel has stopped, and `frame` meets the terms of [`Channel::load`].
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
-    unsafe fn load(&mut self, frame: Padded<'_>, in_gate: bool, rested: bool) {
+    unsafe fn load(&mut self, frame: Padded<'_>, in_gate: bool, start: Start) {
         self.in_flight = frame.bytes.len();
-        let (index, max_resends) = (self.channel, self.config.max_resends);
+        let (index, max_resends) = (self.channel, self.max_resends);
         self.port.lock(|engine, bus| {
             let channel = &mut engine.channels[usize::from(index)];
             channel.in_gate = in_gate;
-            if !rested {
+            if start == Start::InGroupAfterReset {
                 channel.state = State::Unrested;
             }
             // SAFETY: passed on to the caller.
@@ -226,41 +230,39 @@ impl<P: RmtPort> RmtOutput<P> {
         });
         while !self.port.lock(|engine, bus| {
             let channel = &mut engine.channels[usize::from(index)];
-            channel.fill_step(Sender { bus, channel: index }, &mut engine.table)
+            let sender = Sender { bus, channel: index };
+            let is_full = channel.fill_step(sender, &mut engine.table);
+            if is_full && start == Start::AtOnce {
+                sender.start();
+            }
+            is_full
         }) {}
     }
 
-    fn start(&self) {
-        self.port.lock(|_, bus| Sender { bus, channel: self.channel }.start());
-    }
-
-    /// How the frame that has just stopped went.
+    /// Books the frame that has just stopped. If this returns `false`, [`Self::cut_error`] is due.
     #[inline(always)]
-    fn outcome(&mut self) -> Result<(), Error> {
-        let bytes = core::mem::take(&mut self.in_flight);
-        if bytes == 0 {
-            return Ok(());
-        } else if !self.is_rested() {
-            return Err(self.cut_error(bytes));
+    fn settle(&mut self, whole: bool) -> bool {
+        if whole && self.in_flight != 0 {
+            self.reach.sent_whole(core::mem::take(&mut self.in_flight));
         }
-        self.reach.sent_whole(bytes);
-        Ok(())
+        self.in_flight == 0
     }
 
     #[cold]
     #[inline(never)]
-    fn cut_error(&self, bytes: usize) -> Error {
+    fn cut_error(&mut self) -> Result<(), Error> {
+        let bytes = core::mem::take(&mut self.in_flight);
         let [pixel_bytes, header, trailer] =
             [self.pixel_bytes, self.header_bytes, self.trailer_bytes].map(usize::from);
         let pixels = bytes.saturating_sub(header + trailer);
         let sent = self.with_channel(|channel| channel.sent_before_cut()).saturating_sub(header);
-        Error::FrameCut {
+        Err(Error::FrameCut {
             leds_sent: sent.min(pixels) / pixel_bytes,
             leds: pixels.div_ceil(pixel_bytes),
-            attempts: u16::from(self.config.max_resends) + 1,
+            attempts: u16::from(self.max_resends) + 1,
             margin_us: self.margin_us(),
             blocks: self.blocks,
-        }
+        })
     }
 
     /// Sends a frame that is not empty on the stopped channel, and waits for it.
@@ -278,8 +280,7 @@ impl<P: RmtPort> RmtOutput<P> {
         self.gate().enter();
         let loan = Loan(self);
         // SAFETY: the channel has stopped, and `loan` abandons `frame` before its borrow ends.
-        unsafe { loan.0.load(frame, false, true) };
-        loan.0.start();
+        unsafe { loan.0.load(frame, false, Start::AtOnce) };
         loan.0.finish()
     }
 }
@@ -287,21 +288,28 @@ impl<P: RmtPort> RmtOutput<P> {
 impl<P: RmtPort> Sealed for RmtOutput<P> {}
 
 impl<P: RmtPort> Output for RmtOutput<P> {
-    fn configure(&mut self, strip: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
-        let ticks = Ticks::new(self.layout.chip, self.port.source_hz(), strip, &self.config)?;
+    fn configure(
+        &mut self,
+        strip: &StripConfig,
+        before: Option<&StripConfig>,
+    ) -> Result<(), ConfigError> {
+        let layout = self.port.lock(|_, bus| bus.layout());
+        let ticks = Ticks::on(layout, self.port.source_hz(), strip, self.clock)?;
         let pixel_bytes = strip.pixel_bytes() as u8;
         let (pixel_bits, blocks) = (8 * pixel_bytes, self.blocks);
         let plan_for =
-            |blocks: u8| Plan::new(u16::from(blocks) * self.layout.block_words, pixel_bits.into());
+            |blocks: u8| Plan::new(u16::from(blocks) * layout.block_words, pixel_bits.into());
         let plan = plan_for(blocks).ok_or_else(|| {
-            let needed = (blocks..self.layout.blocks).find(|&more| plan_for(more).is_some());
-            let needed = needed.unwrap_or(self.layout.blocks);
+            let needed = (blocks..layout.blocks).find(|&more| plan_for(more).is_some());
+            let needed = needed.unwrap_or(layout.blocks);
             ConfigError::TooFewBlocks { pixel_bits, blocks, needed }
         })?;
 
         self.stop();
         let mut reach = self.reach;
-        if ticks != self.ticks || !before.speaks_like(strip) {
+        if let Some(before) = before
+            && (ticks != self.ticks || !before.speaks_like(strip))
+        {
             // If even the resends are cut, padding the next frames is the best that is left.
             reach.darken(before, |black| {
                 let _ = self.send_padded(black);
@@ -312,7 +320,7 @@ impl<P: RmtPort> Output for RmtOutput<P> {
         self.reach = reach;
         self.header_bytes = strip.model().header_len() as u8;
         self.trailer_bytes = strip.model().trailer_len() as u8;
-        (self.ticks, self.plan, self.pixel_bytes) = (ticks, plan, pixel_bytes);
+        (self.ticks, self.margin_words, self.pixel_bytes) = (ticks, plan.margin, pixel_bytes);
         self.port.lock(|engine, bus| {
             let sender = Sender { bus, channel: self.channel };
             engine.channels[usize::from(self.channel)].configure(sender, &ticks, plan, blocks);
@@ -348,14 +356,13 @@ impl<P: RmtPort> BlockingOutput for RmtOutput<P> {
 
 impl<P: RmtPort> AsyncOutput for RmtOutput<P> {
     async unsafe fn send_async(&mut self, bytes: Lent) -> Result<(), Error> {
-        // SAFETY: the caller keeps `bytes` as they are.
-        if !unsafe { self.try_begin(bytes) } {
+        if !self.try_enter() {
             core::hint::cold_path();
             poll_fn(|context| self.poll_finished(context)).await?;
             self.gate().enter_async().await;
-            // SAFETY: as above, and the channel has stopped.
-            unsafe { self.begin(bytes) }?;
         }
+        // SAFETY: the channel has stopped, and the caller keeps `bytes` as they are.
+        unsafe { self.begin(bytes) }?;
         poll_fn(|context| self.poll_finished(context)).await
     }
 }
@@ -365,20 +372,21 @@ impl<P: RmtPort> BackgroundOutput for RmtOutput<P> {
         self.port.gate()
     }
 
+    #[inline]
     unsafe fn begin(&mut self, bytes: Lent) -> Result<(), Error> {
         if bytes.len() == 0 {
+            core::hint::cold_path();
             self.gate().leave();
         } else {
             // SAFETY: passed on to the caller.
-            unsafe { self.load_in_gate(bytes, true) };
-            self.start();
+            unsafe { self.load_in_gate(bytes, Start::AtOnce) };
         }
         Ok(())
     }
 
     fn finish(&mut self) -> Result<(), Error> {
         self.wait();
-        self.outcome()
+        if self.settle(self.is_rested()) { Ok(()) } else { self.cut_error() }
     }
 
     async fn finish_async(&mut self) -> Result<(), Error> {

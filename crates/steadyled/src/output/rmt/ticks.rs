@@ -40,8 +40,17 @@ impl Ticks {
         strip: &StripConfig,
         rmt: &RmtConfig,
     ) -> Result<Self, ConfigError> {
-        let fit = |divider| Grid::checked(RmtLayout::of(chip), source_hz, divider)?.fit(strip);
-        match rmt.clock {
+        Self::on(RmtLayout::of(chip), source_hz, strip, rmt.clock)
+    }
+
+    pub(super) fn on(
+        layout: &'static RmtLayout,
+        source_hz: u32,
+        strip: &StripConfig,
+        clock: Clock,
+    ) -> Result<Self, ConfigError> {
+        let fit = |divider| Grid::checked(layout, source_hz, divider)?.fit(strip);
+        match clock {
             Clock::Divider(divider) => fit(divider),
             Clock::TickRate(tick_hz) => {
                 let divider = source_hz.saturating_add(tick_hz / 2).checked_div(tick_hz);

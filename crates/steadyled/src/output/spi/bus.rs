@@ -149,12 +149,18 @@ impl<'f, B> SpiBusOutput<'f, B> {
 impl<B> Sealed for SpiBusOutput<'_, B> {}
 
 impl<B> Output for SpiBusOutput<'_, B> {
-    fn configure(&mut self, strip: &StripConfig, before: &StripConfig) -> Result<(), ConfigError> {
+    fn configure(
+        &mut self,
+        strip: &StripConfig,
+        before: Option<&StripConfig>,
+    ) -> Result<(), ConfigError> {
         let encoding = SpiEncoding::fixed(self.config.clock_hz, strip)?;
         let lead = encoding.reset_words;
         encoding.check_room(strip, lead, self.config.max_transfer, self.frame.len())?;
         let mut reach = self.reach;
-        if encoding != self.encoding || !before.speaks_like(strip) {
+        if let Some(before) = before
+            && (encoding != self.encoding || !before.speaks_like(strip))
+        {
             reach.darken(before, |black| {
                 self.black_words = self.encode(black);
                 true

@@ -131,7 +131,7 @@ impl<P: SpiPort> Link for SpiLink<P> {
     }
 
     fn wait(&self) {
-        self.port.wait_until(|transfer| !transfer.is_running());
+        self.port.wait_for_end();
     }
 
     fn poll_idle(&self, context: &mut Context<'_>) -> Poll<()> {
@@ -139,7 +139,7 @@ impl<P: SpiPort> Link for SpiLink<P> {
     }
 
     fn frames(&self) -> u32 {
-        self.port.lock(|transfer| transfer.frames())
+        self.port.frames()
     }
 }
 
