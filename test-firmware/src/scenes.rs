@@ -40,10 +40,10 @@ pub enum Scene {
 }
 
 impl Scene {
-    /// Every effect, and then a fade between two of them.
+    /// Every effect, and then a fade between the two that cost most.
     pub fn all() -> impl Iterator<Item = Self> {
         let effects = Builtin::ALL.iter().copied().map(Self::Effect);
-        effects.chain([Self::Fade(Builtin::Fire, Builtin::Noise)])
+        effects.chain([Self::Fade(Builtin::Aurora, Builtin::Dna)])
     }
 
     /// Draws one of the scene's frames.
