@@ -8,7 +8,7 @@ use crate::chip::CHIP;
 
 /// PSRAM does not count: it is behind the cache, and stands still during a flash write.
 pub fn reaches(words: &[u32]) -> bool {
-    let (range, ram) = (words.as_ptr_range(), &CHIP.facts().dma_ram);
+    let (range, ram) = (words.as_ptr_range(), const { &CHIP.facts().dma_ram });
     ram.start <= range.start.addr() && range.end.addr() <= ram.end
 }
 

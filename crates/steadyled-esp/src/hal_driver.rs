@@ -12,6 +12,7 @@ pub enum HalDriver<T: HalTransfer> {
     Idle(T::Idle),
     /// The transfer may have ended since.
     Started(T),
+    /// Within a call, or for good if the driver could not be set up. Then every start fails.
     Taken,
 }
 

@@ -24,7 +24,8 @@ use crate::{
     pin::DataPin,
 };
 
-const SOURCE_HZ: u32 = CHIP.facts().rmt.source_hz;
+pub const SOURCE_HZ: u32 = CHIP.facts().rmt.source_hz;
+const CLOCK_KEEPS_AWAKE: bool = CHIP.facts().rmt.clock_keeps_awake;
 
 type HalRmt = esp_hal::rmt::Rmt<'static, Blocking>;
 
@@ -107,7 +108,7 @@ impl<'d> Rmt<'d> {
                 let driver = driver.filter(|driver| driver.frequency().as_hz() == SOURCE_HZ);
                 *clock = Some((driver.ok_or(ConfigError::source_clock(SOURCE_HZ))?, 0));
                 // The running clock holds one wake lock. The gate holds one during frames instead.
-                if CHIP.facts().rmt.clock_keeps_awake {
+                if CLOCK_KEEPS_AWAKE {
                     WakeLock::release();
                 }
             }
@@ -158,7 +159,7 @@ impl Drop for Rmt<'_> {
             });
             if unused.is_some() {
                 // For the clock to release as it stops.
-                if CHIP.facts().rmt.clock_keeps_awake {
+                if CLOCK_KEEPS_AWAKE {
                     WakeLock::acquire();
                 }
                 Cpu::all().for_each(|core| interrupt::disable(core, Interrupt::RMT));
@@ -190,7 +191,7 @@ macro_rules! rmt_port {
             type Bus = $crate::handler::Registers;
 
             fn source_hz(&self) -> u32 {
-                $crate::CHIP.facts().rmt.source_hz
+                $crate::rmt::SOURCE_HZ
             }
 
             fn gate(&self) -> &steadyled::FlashGate {

@@ -27,7 +27,7 @@ pub trait Color: Copy {
 
 /// Maps 255 to 65535.
 #[inline]
-const fn widen(value: u8) -> u16 {
+pub(crate) const fn widen(value: u8) -> u16 {
     value as u16 * 257
 }
 

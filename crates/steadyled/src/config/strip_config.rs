@@ -144,7 +144,7 @@ impl StripConfig {
 
     /// The bytes in one pixel: 3 to 12.
     pub const fn pixel_bytes(&self) -> usize {
-        self.order().channels() * self.depth().bytes()
+        self.format().pixel_bytes()
     }
 
     /// The bytes that the strip's pixel buffer needs: the pixels, and the part's header or trailer.

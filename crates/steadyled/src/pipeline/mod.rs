@@ -18,7 +18,7 @@ pub use output::{Corrected, PipelineOutput};
 pub(crate) use stage::Stage;
 
 use crate::{
-    color::Rgbw,
+    color::{Rgbw, widen},
     config::StripConfig,
     led::{Depth, LedCurrent},
 };
@@ -103,7 +103,7 @@ impl Pipeline {
     /// Scales the light that all channels give; 255 is full.
     #[must_use]
     pub const fn with_brightness(self, brightness: u8) -> Self {
-        self.with_brightness16(brightness as u16 * 257)
+        self.with_brightness16(widen(brightness))
     }
 
     /// The same in finer steps, for slow fades; 65535 is full.

@@ -8,6 +8,7 @@ use super::{
     white::Extraction,
 };
 use crate::{
+    color::widen,
     config::{Lanes, StripConfig},
     led::Depth,
 };
@@ -43,7 +44,7 @@ impl Renderer {
     pub fn new(pipeline: &Pipeline, strip: &StripConfig) -> Self {
         let (order, balance) = (strip.order(), pipeline.balance);
         let tint = in_wire_order(order, temperature::tint(pipeline.kelvin).map(gain), UNITY);
-        let wide = |value: u8| gain(u16::from(value) * 257);
+        let wide = |value: u8| gain(widen(value));
         let gains =
             in_wire_order(order, [balance.r, balance.g, balance.b].map(wide), wide(balance.w));
         let extraction = if pipeline.extracts_white {

@@ -1,5 +1,7 @@
 //! The tint of a black body.
 
+use crate::color::widen;
+
 const LOWEST_K: u16 = 1500;
 const STEP_K: u16 = 500;
 
@@ -58,7 +60,7 @@ pub(super) fn tint(kelvin: u16) -> [u16; 3] {
 
 /// The 16-bit pixel that a screen shows for a lamp of this temperature.
 pub(super) fn pixel(kelvin: u16) -> [u16; 3] {
-    interpolate(kelvin, |row| PIXELS[row.min(PIXELS.len() - 1)].map(|it| u16::from(it) * 257))
+    interpolate(kelvin, |row| PIXELS[row.min(PIXELS.len() - 1)].map(widen))
 }
 
 /// Temperatures past a table take its end.

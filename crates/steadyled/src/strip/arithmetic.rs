@@ -2,7 +2,7 @@
 //! number do not matter.
 
 use crate::{
-    color::Color,
+    color::{Color, widen},
     config::Format,
     error::Error,
     math::{blend16, scale, scale16},
@@ -105,13 +105,13 @@ fn combine(
 }
 
 fn toward(amount: u8) -> impl Fn(u16, u16) -> u16 {
-    move |old, new| blend16(old, new, u16::from(amount) * 257)
+    move |old, new| blend16(old, new, widen(amount))
 }
 
 fn scale_bytes(bytes: &mut [u8], wide: bool, by: u8) {
     if wide {
         for channel in bytes.as_chunks_mut().0 {
-            *channel = scale16(u16::from_be_bytes(*channel), u16::from(by) * 257).to_be_bytes();
+            *channel = scale16(u16::from_be_bytes(*channel), widen(by)).to_be_bytes();
         }
     } else {
         bytes.iter_mut().for_each(|channel| *channel = scale(*channel, by));

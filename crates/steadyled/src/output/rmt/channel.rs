@@ -224,7 +224,8 @@ impl Channel {
             return Refill::NotTried;
         }
         let (ring, old_marker) = (self.ring, self.marker);
-        self.append::<UNASKED>(sender, table, self.next_byte(), bytes);
+        // SAFETY: the frame is lent while bytes are left, and has no padding if the step is usual.
+        unsafe { self.append::<UNASKED>(sender, table, self.next_byte(), bytes) };
         let margin = ring.distance(sender.reader(), old_marker);
         if margin < u32::from(self.usual_margin)
             || margin >= ring.size - SKEW
@@ -350,6 +351,7 @@ impl Channel {
         self.unfilled = self.at_most_left(self.first_fill_bytes) as u8;
     }
 
+    /// Appends between 1 and `self.left` bytes of any frame, padded or not.
     #[inline(never)]
     #[cfg_attr(feature = "__esp-ram", unsafe(link_section = ".rwtext.steadyled"))]
     fn append_any(&mut self, sender: Sender<impl Bus>, table: &mut Table, bytes: usize) {
@@ -359,7 +361,8 @@ impl Channel {
         if self.zeros != 0 {
             next = self.gather(step.as_mut_ptr().cast(), bytes);
         }
-        self.append::<false>(sender, table, next, bytes);
+        // SAFETY: the frame is lent while bytes are left, and `next` is in it or is the copy.
+        unsafe { self.append::<false>(sender, table, next, bytes) };
     }
 
     /// Where the rest of a frame without padding begins.
@@ -393,9 +396,13 @@ impl Channel {
     /// Writes the next `bytes` of the frame and a new marker, and then replaces the old marker.
     /// Wherever this is held up, the reader finds whole pixels and then a marker.
     ///
-    /// They lie at `next`, and are between 1 and `self.left`. `UNASKED` is as for [`Self::usual_refill`].
+    /// `UNASKED` is as for [`Self::usual_refill`].
+    ///
+    /// # Safety
+    ///
+    /// `bytes` is between 1 and `self.left`, and so many can be read at `next`.
     #[inline(always)]
-    fn append<const UNASKED: bool>(
+    unsafe fn append<const UNASKED: bool>(
         &mut self,
         sender: Sender<impl Bus>,
         table: &Table,
@@ -405,7 +412,7 @@ impl Channel {
         let (bus, ring_start, ring_end) = (sender.bus, self.ring.start, self.ring.end());
         let old_marker = self.marker;
         let end = next.wrapping_add(bytes);
-        // SAFETY: `left` was not 0, so the frame is still lent. `next..end` lies in it, or is a copy.
+        // SAFETY: the caller vouches for `next..end`.
         let mut byte = unsafe { next.read() };
         self.left -= bytes;
         let is_last = !UNASKED && self.left == 0;

@@ -7,7 +7,8 @@
 use core::task::{Context, Poll};
 
 use super::{
-    Bus, Channel, RmtConfig, RmtPort, Ticks, channel::State, registers::Sender, table::Table,
+    Bus, Channel, RmtConfig, RmtPort, Ticks, channel::State, config::Clock, registers::Sender,
+    table::Table,
 };
 use crate::{
     config::StripConfig,
@@ -57,7 +58,11 @@ impl<P: RmtDmaPort> RmtDmaOutput<P> {
         let claimed = config.with_channel(channel).with_blocks(blocks);
         port.lock(|engine, _| engine.memory.claim(layout, &claimed))?;
         let reachable = port.reaches(frame);
-        Self::on(RmtLink { port, config, channel, ticks: Ticks::default() }, frame, reachable)
+        Self::on(
+            RmtLink { port, clock: config.clock, channel, ticks: Ticks::default() },
+            frame,
+            reachable,
+        )
     }
 
     /// The timing in ticks.
@@ -77,7 +82,7 @@ impl StripConfig {
 #[derive(Debug)]
 pub struct RmtLink<P: RmtDmaPort> {
     port: P,
-    config: RmtConfig,
+    clock: Clock,
     channel: u8,
     ticks: Ticks,
 }
@@ -122,7 +127,7 @@ impl<P: RmtDmaPort> Link for RmtLink<P> {
         leave: impl FnOnce(&mut Self, &mut [u32], bool),
     ) -> Result<(), ConfigError> {
         let layout = self.port.lock(|_, bus| bus.layout());
-        let ticks = Ticks::on(layout, self.port.source_hz(), strip, self.config.clock)?;
+        let ticks = Ticks::on(layout, self.port.source_hz(), strip, self.clock)?;
         let (leds, needed, given) = (strip.leds(), strip.rmt_dma_words(), frame.len());
         if given < needed {
             return Err(ConfigError::FrameBufferTooSmall { leds, needed, given });

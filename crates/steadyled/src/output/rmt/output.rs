@@ -194,7 +194,7 @@ impl<P: RmtPort> RmtOutput<P> {
         self.with_channel(|channel| channel.state == State::Rested)
     }
 
-    /// Loads a frame that has entered the gate.
+    /// Like [`Self::load`], for a frame that has entered the gate and may need padding.
     ///
     /// # Safety
     ///
@@ -208,8 +208,8 @@ impl<P: RmtPort> RmtOutput<P> {
         }
     }
 
-    /// Fills the ring in steps, between which the handler can serve other strips. It is in RAM,
-    /// because a cache miss under the lock would take as long as a step.
+    /// Fills the ring in steps, between which the handler can serve other strips, and starts it as
+    /// `start` says. It is in RAM, because a cache miss under the lock would take as long as a step.
     ///
     /// # Safety
     ///

@@ -11,7 +11,7 @@ pub const SKEW_WORDS: u16 = 3;
 const LEAST_MARGIN_WORDS: u16 = 8;
 
 /// The rhythm of refills for one size of ring and of pixel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Plan {
     /// Words between interrupts, and in a refill: whole pixels, about a quarter of the ring.
     pub threshold: u16,

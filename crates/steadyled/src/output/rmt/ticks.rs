@@ -44,7 +44,7 @@ impl Ticks {
     }
 
     pub(super) fn on(
-        layout: &'static RmtLayout,
+        layout: &RmtLayout,
         source_hz: u32,
         strip: &StripConfig,
         clock: Clock,
