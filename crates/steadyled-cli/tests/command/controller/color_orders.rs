@@ -90,16 +90,8 @@ impl Running<'_> {
 /// Starts a device from `flash`, and cuts its power when `test` ends.
 async fn power_on(flash: &mut [u8], test: impl AsyncFnOnce(Running<'_>)) {
     let board = VirtualBoard::new(BOARD.chip());
-    let identity = Identity {
-        program: "lamp",
-        version: "1.0.0",
-        board: "esp32c3-devkit",
-        chip: steadyled::Chip::Esp32c3,
-        mac: [2; 6],
-        random: |_| (),
-    };
     let flash = Gated::new(StrictFlash::new(flash), board.flash_gate());
-    let (device, mut buffers) = (Device::new(identity), Buffers::<LEDS>::new());
+    let (device, mut buffers) = (Device::new(Identity::LAMP), Buffers::<LEDS>::new());
     let storage = Storage::open(flash, BOARD.chip(), Slot::First).await;
     let controller = Controller::new(&device, BOARD, &mut buffers);
     program::load(&device, &controller, &storage).await;

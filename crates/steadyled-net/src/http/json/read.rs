@@ -1,4 +1,4 @@
-//! A reader of JSON that borrows from the request, and ways to write it.
+//! A reader of JSON that borrows from the request.
 //!
 //! WLED's fields take several types each, which serde-json-core cannot tell apart, and that crate
 //! recurses as deep as a sender likes.
