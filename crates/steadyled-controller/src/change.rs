@@ -171,8 +171,8 @@ fn change(
     }
 
     let is_new = controller.state.with(|old| {
-        if cause == Cause::Someone && running.nightlight == nightlight {
-            heed_in_nightlight(&mut running.nightlight, old, &state, now);
+        if let Some(earlier) = nightlight.filter(|_| cause == Cause::Someone) {
+            heed_in_nightlight(earlier, &mut running.nightlight, old, &mut state, now);
         }
         running.preset = preset.unwrap_or(if *old == state { running.preset } else { 0 });
         state.playlist = running.player.as_ref().map_or(0, |player| player.outermost_id());
@@ -183,6 +183,10 @@ fn change(
     });
     // What live data has hidden is nothing to fade from.
     let tenths = if was_covered { 0 } else { fade.unwrap_or(state.transition) };
+    if state.on {
+        // Lights that go out keep their tint.
+        show.tint(running.nightlight.and_then(|it| it.kelvin(now)), tenths, now);
+    }
     show.follow(&state, &field, tenths, now);
     if is_new || running.summary() != summary {
         controller.state.set(state);
@@ -192,18 +196,26 @@ fn change(
 
 /// Switching off ends a nightlight. After any other change it goes on from there.
 fn heed_in_nightlight(
+    earlier: Nightlight,
     nightlight: &mut Option<Nightlight>,
     old: &LightState,
-    new: &LightState,
+    new: &mut LightState,
     now: Instant,
 ) {
     let color = |state: &LightState| state.first_selected().colors;
     match nightlight {
+        Some(it) if *it != earlier => {}
         Some(_) if old.on && !new.on => *nightlight = None,
         Some(it) if old.level() != new.level() || color(old) != color(new) => {
             it.go_on_from(new, now)
         }
         _ => {}
+    }
+    match nightlight {
+        _ if old.brightness != new.brightness => {}
+        Some(it) if old.on == new.on => it.succeed(&earlier),
+        Some(_) => {}
+        None => earlier.break_off(new),
     }
 }
 

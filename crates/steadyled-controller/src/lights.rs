@@ -140,6 +140,5 @@ pub fn draw<O: Output>(
         .with_white_extraction(!field.has_two_whites)
         .with_keep_lit(true)
         .with_brightness16(show.brightness(now));
-    let sun = running.nightlight.and_then(|nightlight| nightlight.kelvin(now));
-    Ok(sun.map_or(pipeline, |kelvin| pipeline.with_temperature(kelvin)))
+    Ok(show.kelvin(now).map_or(pipeline, |kelvin| pipeline.with_temperature(kelvin)))
 }

@@ -23,17 +23,25 @@ use crate::state::{LightState, MOST_SEGMENTS};
 
 /// The pixels that all stills together may hold on the heap.
 const MOST_STILL_PIXELS: usize = 6144;
+/// The colour temperature that tints nothing.
+const NEUTRAL_KELVIN: u16 = 6500;
 
 pub struct Show {
     pub painted: Painted,
     brightness: Ramp<u16>,
+    kelvin: Ramp<u16>,
     /// In the order of their ids.
     layers: Vec<Layer>,
 }
 
 impl Default for Show {
     fn default() -> Self {
-        Self { painted: Painted::default(), brightness: Ramp::resting(0), layers: Vec::new() }
+        Self {
+            painted: Painted::default(),
+            brightness: Ramp::resting(0),
+            kelvin: Ramp::resting(NEUTRAL_KELVIN),
+            layers: Vec::new(),
+        }
     }
 }
 
@@ -60,6 +68,20 @@ impl Show {
             let motif = Motif::of(segment, !self.painted.get(segment.id).is_empty());
             self.layers[at].follow(segment, motif, field, fade, is_dark, thawed);
         }
+    }
+
+    /// Fades the whole strip to a colour temperature, or to none. In the dark that takes no time.
+    pub fn tint(&mut self, kelvin: Option<u16>, tenths: u16, now: Instant) {
+        let kelvin = kelvin.unwrap_or(NEUTRAL_KELVIN);
+        if self.brightness(now) == 0 {
+            self.kelvin = Ramp::resting(kelvin);
+        }
+        self.kelvin.head_for(kelvin, Fade { since: now, ms: 100 * u32::from(tenths) });
+    }
+
+    /// The strip's tint, if it has one.
+    pub fn kelvin(&self, now: Instant) -> Option<u16> {
+        Some(self.kelvin.at(now)).filter(|&kelvin| kelvin != NEUTRAL_KELVIN)
     }
 
     /// The strip's brightness, out of 65535.

@@ -66,6 +66,11 @@ pub fn apply(root: Value<'_>, draft: &mut Draft<'_>) {
 /// A query of `/win` never asks for another, so this goes one level deep.
 #[inline(never)]
 pub fn apply_query(query: &[u8], draft: &mut Draft<'_>) {
+    if win::starts_nightlight(query)
+        && let Some(earlier) = draft.running.nightlight.take()
+    {
+        earlier.rewind(&mut draft.state);
+    }
     let json = win::translate(query, &draft.state, &mut draft.notes);
     match Value::parse(json.as_bytes()) {
         Ok(root) => apply(root, draft),

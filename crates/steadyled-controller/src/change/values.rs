@@ -25,7 +25,7 @@ impl Dice {
 }
 
 /// A decimal number without its fraction. One that is too large is the largest.
-fn decimal(text: &str) -> Option<i32> {
+pub fn decimal(text: &str) -> Option<i32> {
     let (sign, text) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
     let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));

@@ -80,6 +80,12 @@ pub fn asks_for_anything(query: &[u8]) -> bool {
     Query(query).keys().next().is_some()
 }
 
+/// Unlike JSON's `nl`, the query starts one anew that is running, as a motion sensor needs.
+pub fn starts_nightlight(query: &[u8]) -> bool {
+    let query = Query(query);
+    query.get("NL").map_or(query.has("ND"), |minutes| values::decimal(&minutes) > Some(0))
+}
+
 /// It is no JSON if it does not fit.
 pub fn translate(query: &[u8], state: &LightState, notes: &mut Notes) -> String<768> {
     let copied = OF_STRIP.iter().chain(&OF_NIGHTLIGHT).chain(&OF_SELECTED).chain(&OF_ONE_SEGMENT);
@@ -129,6 +135,7 @@ fn write_json(
         Some(0) => out.write_str(r#""on":false,"#)?,
         _ if query.has("ND") => out.write_str(r#""on":true,"#)?,
         Some(minutes) => write!(out, r#""on":true,"dur":{minutes},"#)?,
+        None if query.number("T", notes).is_some() => out.write_str(r#""on":false,"#)?,
         None => {}
     }
     out.write_str(r#""rem":null},"seg":{"#)?;

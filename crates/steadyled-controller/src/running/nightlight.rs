@@ -45,6 +45,29 @@ impl Nightlight {
         *self = Self { since: now, from, kept, colors, ..*self };
     }
 
+    /// Takes the place of `earlier`, whose steps are not what anyone has asked for: they make no
+    /// sunset of a sunrise, and are not the brightness to come back to.
+    pub fn succeed(&mut self, earlier: &Self) {
+        self.kept = earlier.kept;
+        if self.mode == NightlightMode::Sun && earlier.mode == NightlightMode::Sun {
+            self.to = earlier.to;
+        }
+    }
+
+    /// When it is ended early, lights that are off and a sun get their own brightness back.
+    pub fn break_off(&self, state: &mut LightState) {
+        if !state.on || self.mode == NightlightMode::Sun {
+            state.brightness = self.kept;
+        }
+    }
+
+    /// Undoes its dimming.
+    pub fn rewind(&self, state: &mut LightState) {
+        if self.to < self.from {
+            state.brightness = self.kept;
+        }
+    }
+
     pub fn seconds_left(&self, now: Instant) -> u64 {
         self.ends.saturating_duration_since(now).as_millis().div_ceil(1000)
     }

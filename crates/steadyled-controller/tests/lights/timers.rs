@@ -141,6 +141,67 @@ fn the_nightlight_turns_colours_and_heeds_what_is_asked_meanwhile() {
     assert_eq!(rig.post(r#"{"on":false}"#)["nl"]["on"], false);
 }
 
+const SUNRISE: &str = r#"{"on":false,"bri":200,"nl":{"on":true,"dur":1,"mode":3}}"#;
+const DIMMING: &str = r#"{"bri":200,"nl":{"on":true,"dur":1,"mode":1}}"#;
+
+#[test]
+fn a_nightlight_that_is_changed_or_ended_keeps_its_way_and_the_brightness() {
+    for (start, meanwhile, end) in [
+        (SUNRISE, r#"{"on":false}"#, (false, 200)),
+        (SUNRISE, r#"{"nl":{"on":false}}"#, (true, 200)),
+        (SUNRISE, r#"{"nl":{"dur":2}}"#, (true, 200)),
+        (SUNRISE, r#"{"win":"NL=1"}"#, (true, 200)),
+        (DIMMING, r#"{"on":false}"#, (false, 200)),
+        (DIMMING, r#"{"nl":{"dur":2}}"#, (false, 200)),
+        (DIMMING, r#"{"seg":{"col":["00FF00"]}}"#, (false, 200)),
+        (DIMMING, r#"{"bri":70}"#, (false, 70)),
+        (DIMMING, r#"{"on":false,"bri":70}"#, (false, 70)),
+        (DIMMING, r#"{"nl":{"on":false}}"#, (true, 100)),
+        (DIMMING, r#"{"win":"T=1"}"#, (true, 100)),
+    ] {
+        let mut rig = Rig::new(1);
+        rig.post(start);
+        rig.pixels();
+        rig.wait(30_000);
+        rig.post(meanwhile);
+        rig.wait(122_000);
+        let state = rig.controller.state.get();
+        assert!(state.on == end.0 && state.brightness.abs_diff(end.1) <= 1, "{start} {meanwhile}");
+    }
+}
+
+#[test]
+fn win_starts_a_running_nightlight_anew() {
+    for query in ["NL=1", "T=1&NL=1", "ND"] {
+        let mut rig = Rig::new(1);
+        rig.post(DIMMING);
+        rig.wait(50_000);
+        assert_eq!((rig.try_win(query), rig.brightness()), (Ok(None), 200), "{query}");
+        rig.wait(31_000);
+        assert!(rig.brightness().abs_diff(100) <= 4, "{query}: {}", rig.brightness());
+    }
+}
+
+#[test]
+fn the_tint_of_a_sun_never_jumps_while_it_is_seen() {
+    let kelvin = |rig: &Rig| rig.controller.show.borrow().kelvin(rig.now);
+    for (end, stays) in [(r#""on":false"#, true), (r#""nl":{"on":false}"#, false)] {
+        let mut rig = Rig::new(1);
+        rig.post(SUNRISE);
+        rig.pixels();
+        assert_eq!(kelvin(&rig), Some(1500));
+        rig.wait(20_500);
+        let before = kelvin(&rig);
+        rig.post(&format!(r#"{{"tt":20,{end}}}"#));
+        assert_eq!(kelvin(&rig), before, "{end}");
+        rig.wait(1000);
+        assert_eq!(kelvin(&rig).unwrap() < 3500, stays, "{end}");
+        rig.wait(1000);
+        rig.post(r#"{"on":true,"tt":20}"#);
+        assert_eq!(kelvin(&rig), None, "{end}");
+    }
+}
+
 #[test]
 fn a_short_press_toggles_the_lights() {
     let mut rig = Rig::new(1);
