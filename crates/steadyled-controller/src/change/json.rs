@@ -71,10 +71,12 @@ pub fn apply_query(query: &[u8], draft: &mut Draft<'_>) {
     {
         earlier.rewind(&mut draft.state);
     }
-    let json = win::translate(query, &draft.state, &mut draft.notes);
-    match Value::parse(json.as_bytes()) {
-        Ok(root) => apply(root, draft),
-        Err(_) => draft.notes.refuse("the query is too long"),
+    for part in win::parts(query, &draft.state) {
+        let json = win::translate(query, part, &draft.state, &mut draft.notes);
+        match Value::parse(json.as_bytes()) {
+            Ok(root) => apply(root, draft),
+            Err(_) => draft.notes.refuse("the query is too long"),
+        }
     }
 }
 

@@ -100,7 +100,8 @@ impl Wish {
                 step: match step {
                     "" => 1,
                     "-" => -1,
-                    step => step.parse::<i16>().ok()?.into(),
+                    // A query's plus sign arrives as a space.
+                    step => step.trim_start().parse::<i16>().ok()?.into(),
                 },
                 wraps: text.starts_with('w') || range.is_some(),
             },

@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Write};
 
-use heapless::String;
+use heapless::{String, Vec};
 use steadyled::{Hsv, Rgbw};
 use steadyled_net::{Failure, Request, http::json::Quoted};
 
@@ -10,7 +10,11 @@ use super::{
     notes::Notes,
     values::{self, Wish},
 };
-use crate::{color::lamp, state::LightState};
+use crate::{
+    color::lamp,
+    presets::LAST_PRESET,
+    state::{LightState, MOST_SEGMENTS, Segment},
+};
 
 /// Keys whose values mean what those of a JSON field do.
 const OF_STRIP: [(&str, &str); 3] = [("A", "bri"), ("SM", "mainseg"), ("LO", "lor")];
@@ -55,9 +59,28 @@ impl<'a> Query<'a> {
         self.has(key).then(|| Request::new(self.0, &[]).query(key).unwrap_or_default())
     }
 
+    fn long_number(self, key: &str, notes: &mut Notes) -> Option<u32> {
+        let number = values::decimal(&self.get(key)?).and_then(|it| it.try_into().ok());
+        if number.is_none() {
+            notes.fail(Failure::field(key, "a number from 0 on"));
+        }
+        number
+    }
+
     fn number(self, key: &str, notes: &mut Notes) -> Option<u16> {
-        let number = self.get(key)?.parse();
-        number.inspect_err(|_| notes.fail(Failure::field(key, "0 to 65535"))).ok()
+        self.long_number(key, notes).map(|number| number.try_into().unwrap_or(u16::MAX))
+    }
+
+    fn is_for_one_segment(self) -> bool {
+        self.has("SW") || OF_ONE_SEGMENT.iter().any(|(key, _)| self.has(key))
+    }
+
+    /// The segment that `SS` names, if it is there, or else the first that is selected.
+    fn segment(self, state: &LightState) -> Option<&Segment> {
+        match self.get("SS") {
+            Some(id) => state.segment(values::decimal(&id)?.try_into().ok()?),
+            None => Some(state.first_selected()),
+        }
     }
 
     fn copy(self, fields: &[(&str, &str)], out: &mut dyn Write) -> fmt::Result {
@@ -86,8 +109,31 @@ pub fn starts_nightlight(query: &[u8]) -> bool {
     query.get("NL").map_or(query.has("ND"), |minutes| values::decimal(&minutes) > Some(0))
 }
 
+/// One of the JSON requests that a query takes.
+#[derive(Clone, Copy)]
+pub enum Part {
+    /// For a segment that `SV=2` leaves out.
+    Deselect(u8),
+    /// Effect and colours reach each selected segment, though other keys are only for the first.
+    Look(u8),
+    Rest,
+}
+
+pub fn parts(query: &[u8], state: &LightState) -> Vec<Part, MOST_SEGMENTS> {
+    let query = Query(query);
+    let others = query
+        .segment(state)
+        .into_iter()
+        .flat_map(|first| state.segments.iter().filter(move |it| it.selected && it.id != first.id));
+    let part = |other: &Segment| match query.get("SV").as_deref() {
+        Some("2") => Some(Part::Deselect(other.id)),
+        _ => (query.is_for_one_segment() && !query.has("SS")).then_some(Part::Look(other.id)),
+    };
+    others.filter_map(part).chain([Part::Rest]).collect()
+}
+
 /// It is no JSON if it does not fit.
-pub fn translate(query: &[u8], state: &LightState, notes: &mut Notes) -> String<768> {
+pub fn translate(query: &[u8], part: Part, state: &LightState, notes: &mut Notes) -> String<768> {
     let copied = OF_STRIP.iter().chain(&OF_NIGHTLIGHT).chain(&OF_SELECTED).chain(&OF_ONE_SEGMENT);
     let known =
         copied.map(|(key, _)| key).chain(CHANNELS.as_flattened()).chain(&COLORS).chain(&OTHERS);
@@ -96,7 +142,13 @@ pub fn translate(query: &[u8], state: &LightState, notes: &mut Notes) -> String<
         notes.lack(str::from_utf8(key).unwrap_or_default());
     }
     let mut json = String::new();
-    if write_json(query, state, notes, &mut json).is_err() {
+    let written = match part {
+        Part::Deselect(id) => write!(json, r#"{{"seg":{{"id":{id},"sel":false}}}}"#),
+        Part::Look(id) => write!(json, r#"{{"seg":{{"id":{id},"#)
+            .and_then(|()| write_look(query, state.first_selected(), notes, &mut json)),
+        Part::Rest => write_json(query, state, notes, &mut json),
+    };
+    if written.is_err() {
         json.clear();
     }
     json
@@ -112,18 +164,20 @@ fn write_json(
     out.write_char('{')?;
     query.copy(&OF_STRIP, out)?;
     query.switch("T", notes, out)?;
-    if let Some(ms) = query.number("TT", notes) {
+    if let Some(ms) = query.long_number("TT", notes) {
         write!(out, r#""transition":{},"#, ms.div_ceil(100))?;
     }
     if let Some(id) = query.get("PS") {
         write!(out, r#""psave":{},"ib":true,"sb":true,"#, Quoted(id))?;
     }
-    match (query.get("PL"), query.number("P1", notes).zip(query.number("P2", notes))) {
-        (Some(step), Some((first, last))) if step.starts_with(['~', 'r']) => {
+    match (query.get("PL"), ["P1", "P2"].map(|key| query.number(key, notes))) {
+        (Some(step), [first, last]) if step.starts_with(['~', 'r']) => {
+            let (first, last) = (first.unwrap_or(1), last.unwrap_or(LAST_PRESET.into()));
             write!(out, r#""ps":{},"#, Quoted(format_args!("{first}~{last}{step}")))?;
         }
         (Some(id), _) => write!(out, r#""ps":{},"#, Quoted(id))?,
-        (None, _) => {}
+        (None, [None, None]) => {}
+        (None, _) => notes.refuse("P1 and P2 are not kept: send them with PL"),
     }
     for (_, field) in [("NP", "np"), ("RB", "rb")].iter().filter(|(key, _)| query.has(key)) {
         write!(out, r#""{field}":true,"#)?;
@@ -141,16 +195,24 @@ fn write_json(
     out.write_str(r#""rem":null},"seg":{"#)?;
 
     let named = query.number("SS", notes);
-    let segment = named.and_then(|id| state.segment(id.try_into().ok()?));
-    let segment = segment.unwrap_or(state.first_selected());
-    let is_for_one = query.has("SW") || OF_ONE_SEGMENT.iter().any(|(key, _)| query.has(key));
-    if named.is_some() || is_for_one || !segment.selected {
+    let segment = query.segment(state).unwrap_or(state.first_selected());
+    if named.is_some() || query.is_for_one_segment() || !segment.selected {
         write!(out, r#""id":{},"#, named.unwrap_or(segment.id.into()))?;
     }
-    query.copy(&OF_SELECTED, out)?;
     query.copy(&OF_ONE_SEGMENT, out)?;
     query.switch("SW", notes, out)?;
-    let colors = colors(query, segment.colors, notes);
+    write_look(query, segment, notes, out)
+}
+
+/// The end of the segment's object and of the request. Colours are changed from those of `first`.
+fn write_look(
+    query: Query<'_>,
+    first: &Segment,
+    notes: &mut Notes,
+    out: &mut dyn Write,
+) -> fmt::Result {
+    query.copy(&OF_SELECTED, out)?;
+    let colors = colors(query, first.colors, notes);
     if colors != [None; 3] {
         for (color, before) in colors.iter().zip([r#""col":["#, ",", ","]) {
             match color {

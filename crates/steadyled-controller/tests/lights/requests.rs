@@ -84,6 +84,10 @@ fn win_does_what_its_keys_say() {
         ("A=0", "/on", json!(false)),
         ("A=100", "/on", json!(true)),
         ("A=%7E-10&OL=3", "/bri", json!(90)),
+        ("A=~+5", "/bri", json!(95)),
+        ("HU=43690.4&SA=255.0", "/seg/0/col/0", json!([0, 0, 255])),
+        ("TT=120000", "/transition", json!(1200)),
+        ("CL=hFF0000", "/seg/0/col/0", json!([255, 0, 0])),
         ("R=1&G=2&B=~3", "/seg/0/col/0", json!([1, 2, 3])),
         ("C2=h0A0B0C&C3=255", "/seg/0/col", json!([[1, 2, 3], [10, 11, 12], [0, 0, 255]])),
         ("SC", "/seg/0/col", json!([[10, 11, 12], [1, 2, 3], [0, 0, 255]])),
@@ -98,15 +102,45 @@ fn win_does_what_its_keys_say() {
         ("SW=0", "/seg/0/on", json!(false)),
         ("PL=7", "/seg/0/len", json!(8)),
         ("P1=1&P2=9&PL=~", "/ps", json!(7)),
+        ("PS=2", "/ps", json!(7)),
+        ("P1=3&PL=~", "/ps", json!(7)),
+        ("PL=~", "/ps", json!(2)),
         ("NL=5&NT=3&NF=0", "/nl/on", json!(true)),
         ("NL=0", "/nl", json!({"on": false, "dur": 5, "mode": 0, "tbri": 3, "rem": -1})),
     ] {
         assert_eq!(rig.try_win(query), Ok(None), "{query}");
         assert_eq!(rig.state().pointer(at), Some(&expected), "{query}");
     }
-    for (query, cause) in [("OL=1", "OL"), ("A=\"", "bri"), ("T=x", "T must"), ("SS=4&FX=1", "4")] {
+    for (query, cause) in [
+        ("OL=1", "OL"),
+        ("A=\"", "bri"),
+        ("T=x", "T must"),
+        ("SS=4&FX=1", "4"),
+        ("P1=1&P2=3", "with PL"),
+    ] {
         assert!(rig.try_win(query).unwrap_err().contains(cause), "{query}");
     }
+}
+
+#[test]
+fn win_reaches_the_segments_that_it_does_in_wled() {
+    let mut rig = Rig::new(16);
+    let segment = |id| json!({"start": id, "stop": id + 1, "sel": id != 2});
+    rig.post(&json!({"seg": (0..16).map(segment).collect::<Vec<_>>()}).to_string());
+    for (query, field, expected) in [
+        ("FX=~2&RV=1", "fx", json!([2, 2, 0, 2])),
+        ("G=9&MI=1", "mi", json!([true, false, false, false])),
+        ("SS=1&FX=5&RV=1", "fx", json!([2, 5, 0, 2])),
+        ("SS=2&SV=1", "sel", json!([true, true, true, true])),
+        ("SS=1&SV=2", "sel", json!([false, true, false, false])),
+    ] {
+        assert_eq!(rig.try_win(query), Ok(None), "{query}");
+        let state = rig.state();
+        assert_eq!(json!([0, 1, 2, 15].map(|id| &state["seg"][id][field])), expected, "{query}");
+    }
+    let state = rig.state();
+    assert_eq!(state["seg"][15]["col"][0], json!([100, 9, 0]));
+    assert!(rig.try_win("SS=20&SV=2").is_err() && rig.state() == state);
 }
 
 #[test]
