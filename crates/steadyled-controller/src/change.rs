@@ -45,7 +45,14 @@ pub struct Outcome {
 pub fn by_json(controller: &Controller<'_>, body: &[u8], now: Instant) -> Result<Outcome, Failure> {
     let root = Value::parse(body)?;
     root.members().ok_or_else(|| Failure::field("the body", "a JSON object")).map(drop)?;
-    change(controller, now, Cause::Someone, &mut |draft| json::apply(root, draft))
+    change(controller, now, Cause::Someone, &mut |draft| {
+        json::apply(root, draft);
+        // A client that edits the state and sends it back names the preset that it read. As in WLED,
+        // that does not undo the edit.
+        if root.get("seg").is_some() {
+            draft.next_preset.take_if(|id| *id == draft.running.preset);
+        }
+    })
 }
 
 /// # Errors
@@ -65,7 +72,7 @@ pub fn at_start(controller: &Controller<'_>, now: Instant) {
     let boot_preset = controller.settings.with(|settings| settings.boot_preset);
     unasked(controller, now, &mut |draft| {
         let id = draft.state.playlist;
-        if boot_preset > 0 {
+        if boot_preset > 0 && draft.presets.get(boot_preset).is_some() {
             draft.next_preset = Some(boot_preset);
         } else if let Some(Content::Playlist(list)) = draft.presets.get(id).map(|it| it.content) {
             // Unlike choosing it, this leaves lights that were off so.

@@ -98,7 +98,11 @@ fn set_lights<'a>(
             bri = upshot.brightness.filter(|it| values::integer(it.value) != Some(255));
         }
     }
-    let lit = draft.notes.level(bri, draft.state.brightness).map(|level| draft.dim(level));
+    // A dimmer's step down must not light a strip that is off.
+    let way = bri.filter(|_| on.is_none()).and_then(|it| Wish::of(it.value)).map(|it| it.way);
+    let steps_down = matches!(way, Some(Way::By { step: ..=0, .. }));
+    let old = if steps_down { draft.state.level() } else { draft.state.brightness };
+    let lit = draft.notes.level(bri, old).map(|level| draft.dim(level));
     if let Some(on) = draft.notes.switch(on, draft.state.on).or(lit) {
         draft.switch(on, upshot.frozen);
     }
@@ -149,7 +153,7 @@ fn edit_presets(root: Value<'_>, given: [Option<Given<'_>>; 3], draft: &mut Draf
     let id = |value| values::up_to(value, u8::MAX).filter(|&id| id <= LAST_PRESET);
     let mut saved_id = |given| notes.peek(given, "1 to 250", |it| id(it).filter(|&id| id > 0));
     let (save, delete) = (saved_id(psave), saved_id(pdel));
-    edit.boot_preset = notes.read(bootps, "0 to 250", id);
+    edit.boot_preset = notes.read(bootps, "0 to 250", id).or(edit.boot_preset);
     match save.map(|id| (id, preset::of_request(id, root, &draft.state, draft.field.size))) {
         Some((id, Ok(bytes))) => {
             (draft.edit.save, draft.notes.has_acted) = (Some((id, bytes)), true)

@@ -50,6 +50,9 @@ pub fn of_request(
         return of_json(id, request, state.transition, &mut |_, _| ());
     }
     let [has_strip, has_bounds, only_selected] = ["ib", "sb", "sc"].map(|it| is_set(request, it));
+    if only_selected && !state.segments.iter().any(|it| it.selected) {
+        return Err(Failure::bad_request("no segment is selected, so sc leaves nothing to save"));
+    }
     let head = SceneHead {
         on: has_strip.then_some(state.on),
         brightness: has_strip.then_some(state.brightness),

@@ -132,6 +132,9 @@ pub fn read<'a>(
 /// range.
 pub fn paint<'a>(list: impl Iterator<Item = Value<'a>>, pixels: &mut [Rgbw], notes: &mut Notes) {
     let (mut next, mut numbers, count) = (0, (None, None), pixels.len());
+    let mut list = list.peekable();
+    // As in WLED, an empty one gives a black segment to paint on.
+    notes.has_acted |= list.peek().is_none();
     for item in list {
         if let Some(number) = values::integer(item).filter(|_| !item.text().starts_with('"')) {
             let number = Some(number.unsigned_abs() as usize);

@@ -25,7 +25,7 @@ pub struct Upshot<'a> {
 /// `seg` is an array of entries, or one: for its `id`, or else for all selected segments.
 pub fn apply<'a>(seg: Value<'a>, draft: &mut Draft<'_>) -> Upshot<'a> {
     let (mut upshot, first) = (Upshot::default(), draft.state.segments[0].clone());
-    let had_acted = draft.notes.has_acted;
+    let (had_acted, had_several) = (draft.notes.has_acted, draft.state.segments.len() > 1);
     let id_of = |entry: Value<'_>| entry.get("id").and_then(values::integer).filter(|&id| id >= 0);
     if let Some(entries) = seg.items() {
         for (position, entry) in (0..).zip(entries) {
@@ -42,7 +42,7 @@ pub fn apply<'a>(seg: Value<'a>, draft: &mut Draft<'_>) -> Upshot<'a> {
         ids.into_iter().for_each(|id| apply_to(id.into(), seg, draft, &mut upshot));
     }
     if draft.state.segments.is_empty() {
-        draft.notes.has_acted = had_acted;
+        draft.notes.has_acted = had_acted || had_several;
         draft.notes.refuse("the last segment cannot be deleted");
         draft.state.put(first);
     }
@@ -90,12 +90,15 @@ fn apply_to<'a>(id: i32, entry: Value<'a>, draft: &mut Draft<'_>, upshot: &mut U
         draft.stop_playlist();
     }
     if let Some(list) = draft.notes.peek(leds, "an array of colours and places", Value::items) {
+        let was_painted = !draft.painted.get(id).is_empty();
         match draft.painted.open(id, Placement::new(&draft.field, segment.shape).pixels()) {
             Some(pixels) => {
                 segment::paint(list, pixels, &mut draft.notes);
                 // One that has painted nothing must not leave the segment black.
                 if draft.notes.has_acted {
                     (segment.frozen, draft.fade) = (true, Some(0));
+                } else if !was_painted {
+                    draft.painted.take(id);
                 }
             }
             None => draft.notes.fail(StorageError::NoMemory),

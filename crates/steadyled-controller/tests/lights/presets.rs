@@ -113,3 +113,35 @@ fn a_power_cut_at_any_write_leaves_the_old_presets_or_the_new() {
         assert!(writes >= 6 && seen == [true; 2], "{writes} {seen:?}");
     }
 }
+
+#[test]
+fn a_state_that_is_edited_and_sent_back_is_not_undone_by_its_preset() {
+    let mut rig = Rig::new(2);
+    rig.post(r#"{"psave":1,"ib":true}"#);
+    let mut state = rig.post(r#"{"ps":1}"#);
+    (state["bri"], state["seg"][0]["fx"]) = (json!(5), json!(3));
+    let edited = rig.post(&state.to_string());
+    state["ps"] = json!(-1);
+    assert_eq!(edited, state);
+    assert_eq!(rig.post(r#"{"ps":1,"seg":{"fx":4}}"#)["seg"][0]["fx"], 0);
+}
+
+#[test]
+fn a_query_can_be_the_preset_for_the_start_and_without_it_the_playlist_resumes() {
+    let mut rig = Rig::new(2);
+    rig.post(r#"{"psave":1,"o":true,"win":"A=11","bootps":1}"#);
+    rig.post(r#"{"psave":2,"bri":99,"ib":true}"#);
+    rig.post(r#"{"psave":3,"o":true,"playlist":{"ps":[2]}}"#);
+    rig.save_state();
+    assert_eq!(rig.cut().state()["bri"], 11);
+    rig.post(r#"{"pdel":1}"#);
+    assert_eq!(rig.cut().state()["pl"], 3);
+}
+
+#[test]
+fn a_preset_of_no_segments_is_not_saved() {
+    let mut rig = Rig::new(2);
+    rig.post(r#"{"seg":{"sel":false}}"#);
+    assert!(rig.try_post(r#"{"psave":1,"sc":true}"#).unwrap_err().contains("selected"));
+    assert_eq!(rig.read(Document::Presets), json!({"0": {}}));
+}

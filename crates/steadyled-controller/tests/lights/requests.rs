@@ -76,6 +76,22 @@ fn what_we_lack_leaves_the_rest_and_alone_gets_a_reason() {
 }
 
 #[test]
+fn a_step_down_leaves_lights_that_are_off_so() {
+    for (body, on, brightness) in [
+        (r#"{"bri":"~-10"}"#, false, 255),
+        (r#"{"win":"A=~-10"}"#, false, 255),
+        (r#"{"seg":{"bri":"~-"}}"#, false, 255),
+        (r#"{"on":true,"bri":"~-10"}"#, true, 245),
+        (r#"{"bri":"~10"}"#, true, 255),
+    ] {
+        let mut rig = Rig::new(1);
+        rig.post(r#"{"on":false}"#);
+        let state = rig.post(body);
+        assert_eq!((&state["on"], &state["bri"]), (&json!(on), &json!(brightness)), "{body}");
+    }
+}
+
+#[test]
 fn win_does_what_its_keys_say() {
     let mut rig = Rig::new(8);
     for (query, at, expected) in [

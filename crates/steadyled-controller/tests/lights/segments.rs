@@ -151,3 +151,17 @@ fn sixteen_segments_at_their_largest_outlast_a_power_cut_at_every_write() {
     });
     assert!(writes >= 4, "{writes}");
 }
+
+#[test]
+fn the_answer_tells_whether_the_segments_have_changed() {
+    let mut rig = Rig::new(2);
+    rig.post(r#"{"seg":{"frz":true}}"#);
+    assert!(rig.try_post(r#"{"seg":{"i":[2,"FF0000"]}}"#).is_err());
+    assert_eq!(rig.reds(), [100, 100]);
+    rig.post(r#"{"seg":{"i":[]}}"#);
+    assert_eq!(rig.reds(), [0, 0]);
+
+    rig.post(r#"{"seg":[{"stop":1,"frz":false},{"start":1,"stop":2}]}"#);
+    let warning = rig.try_post(r#"{"seg":{"stop":0}}"#).unwrap().unwrap();
+    assert!(warning.contains("last segment") && rig.reds() == [100, 0], "{warning}");
+}
