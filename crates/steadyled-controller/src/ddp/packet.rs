@@ -102,10 +102,11 @@ impl<'a> Packet<'a> {
             return Err(Invalid::Destination(destination));
         }
         let channels = match view.0[field::DATA_TYPE] & TYPE_MASK {
-            0x00 => None,
-            // 0x0b and 0x1b are the standard's. The others are older senders' for the same.
-            0x0b | 0x0a | 0x01 => Some(3),
-            0x1b | 0x1a => Some(4),
+            0x00 | 0x03 => None,
+            // 0x0b and 0x1b are the standard's. Other senders give no size, number the sizes in an
+            // older way, or give that of a whole pixel.
+            0x0b | 0x08 | 0x0a | 0x01 | 0x0d => Some(3),
+            0x1b | 0x18 | 0x1a | 0x1e => Some(4),
             _ => return Err(Invalid::DataType(view.0[field::DATA_TYPE])),
         };
         Ok(Self {

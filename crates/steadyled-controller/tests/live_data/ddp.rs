@@ -33,6 +33,13 @@ fn data_types_give_the_width_of_an_led() {
         (0x0b, rgb, rgb),
         (0x1b, rgbw, rgbw),
         (HYPERION, rgb, rgb),
+        // With no type, or no size.
+        (0x03, rgb, rgbw),
+        (0x08, rgb, rgb),
+        (0x18, rgbw, rgbw),
+        // With 24 and 32 bits a pixel.
+        (0x0d, rgb, rgb),
+        (0x1e, rgbw, rgbw),
     ] {
         for (channels, expected) in [(3, on_rgb), (4, on_rgbw)] {
             let mut rig = Rig::new(2, channels);
