@@ -41,7 +41,8 @@ pub fn identify(line: &Waveform, given: &Options) -> Identity {
     options = options.with_model(best_for(given.order.is_some_and(ColorOrder::has_white)));
 
     let frames = Decoded::new(line, &options).frames;
-    let has_settings = |model| judge_settings::are_meant_for(model, &frames);
+    let known = given.with_inverted(options.inverted());
+    let has_settings = |model| judge_settings::are_meant_for(model, &frames, &known);
     let by_settings = fits.iter().find(|&&(model, _)| given.model.is_none() && has_settings(model));
     options = by_settings.map_or(options, |&(model, _)| options.with_model(model));
 

@@ -2,7 +2,7 @@
 
 use steadyled::Model;
 
-use crate::{Frame, Kind, Options, Severity, finding::Findings};
+use crate::{Frame, Kind, Options, Severity, finding::Findings, pixel_size::roughness};
 
 /// Whether the frame has the header or trailer of `model`; `None` if that part takes neither.
 fn is_sound(model: Model, frame: &Frame) -> Option<bool> {
@@ -20,11 +20,32 @@ fn is_sound(model: Model, frame: &Frame) -> Option<bool> {
     })
 }
 
+/// Whether ordinary pixels explain what looks like the settings of `model` just as well.
+fn is_like_pixels(model: Model, frame: &Frame, given: &Options) -> bool {
+    let framed = given.with_model(model);
+    if given.model == Some(model) || framed.frame_bits() == Some(frame.bits) {
+        return false;
+    }
+    if model.header_len() > 0 {
+        // A white LED and a dark one.
+        let is_plain = frame.bytes.iter().take(model.header_len()).all(|it| matches!(it, 0 | 0xff));
+        return is_plain && given.inverted() != model.idles_high();
+    }
+    // Eight LEDs, of which the last is bright blue or white.
+    let own = roughness(frame, framed.pixel_bits() / 8);
+    [3, 4]
+        .into_iter()
+        .any(|size| frame.bits.is_multiple_of(8 * size) && roughness(frame, size) <= 2 * own)
+}
+
 /// Whether most of the frames that the recording holds whole have the settings of `model`.
-pub(crate) fn are_meant_for(model: Model, frames: &[Frame]) -> bool {
+pub(crate) fn are_meant_for(model: Model, frames: &[Frame], given: &Options) -> bool {
     let with_pixels = |frame: &&Frame| !frame.cut && frame.bits > 8 * model.header_len();
-    let sound = frames.iter().filter(with_pixels).filter_map(|frame| is_sound(model, frame));
-    sound.map(|sound| if sound { 1 } else { -1 }).sum::<i64>() > 0
+    let vote = |frame| match is_sound(model, frame)? {
+        true => (!is_like_pixels(model, frame, given)).then_some(1),
+        false => Some(-1),
+    };
+    frames.iter().filter(with_pixels).filter_map(vote).sum::<i64>() > 0
 }
 
 pub(crate) fn judge(frames: &[Frame], options: &Options, reached: usize, findings: &mut Findings) {

@@ -4,6 +4,13 @@ use std::cmp::Ordering;
 
 use crate::{Frame, Options};
 
+/// How much a frame's pixels differ from their neighbours, if each has `size` bytes. It is least
+/// for the right size, since neighbouring pixels tend to be alike, and neighbouring channels do not.
+pub(crate) fn roughness(frame: &Frame, size: usize) -> u64 {
+    let pairs = frame.bytes.iter().zip(frame.bytes.iter().skip(size));
+    pairs.map(|(one, next)| u64::from(one.abs_diff(*next))).sum()
+}
+
 /// Whether the frames hold pixels of the `other` size, and whether their lengths settle that.
 pub(crate) fn prefers(frames: &[Frame], usual: &Options, other: &Options) -> (bool, bool) {
     let uncut = || frames.iter().filter(|frame| !frame.cut);
@@ -12,11 +19,8 @@ pub(crate) fn prefers(frames: &[Frame], usual: &Options, other: &Options) -> (bo
         let whole = uncut().filter(|frame| options.spare_bits(frame) == 0).count();
         (exact, whole)
     };
-    // Neighbouring pixels tend to be alike, and neighbouring channels do not.
     let roughness = |options: &Options| -> u64 {
-        let step = options.pixel_bits() / 8;
-        let pairs = uncut().flat_map(|frame| frame.bytes.iter().zip(frame.bytes.iter().skip(step)));
-        pairs.map(|(one, next)| u64::from(one.abs_diff(*next))).sum()
+        uncut().map(|frame| roughness(frame, options.pixel_bits() / 8)).sum()
     };
     match explained(other).cmp(&explained(usual)) {
         Ordering::Equal => (4 * roughness(other) < roughness(usual), false),

@@ -107,3 +107,32 @@ fn a_partial_pixel_is_one_that_no_size_explains() {
     let one_cut_off = framed(V5, &[PIXELS, &PIXELS[..8], PIXELS]);
     assert_eq!(kinds(&one_cut_off, Options::default()), [Kind::PartialPixel]);
 }
+
+#[test]
+fn ordinary_pixels_are_not_taken_for_a_header_or_a_trailer() {
+    let white_then_dark = [[0xff; 3], [0; 3], [9; 3]].concat();
+    let dark_then_white = [[0; 4], [0xff; 4], [9; 4], [9; 4]].concat();
+    let last_is_blue = [&[0; 23][..], &[0xff]].concat();
+    let (white_stick, white_ring) = (vec![0xff; 8 * 3], [0, 0, 0, 0xff].repeat(16));
+    for bytes in [white_then_dark, dark_then_white, last_is_blue, white_stick, white_ring] {
+        let line = framed(V5, &[&bytes, &bytes]);
+        let model = identify(&line, &Options::default()).options.model();
+        assert_eq!(model.header_len() + model.trailer_len(), 0, "{model}: {bytes:x?}");
+        assert_eq!(kinds(&line, Options::default()), []);
+    }
+}
+
+#[test]
+fn a_header_or_a_trailer_names_its_part() {
+    let model = |line: &Waveform, given| identify(line, &given).options.model();
+    let open = Options::default();
+    let tm1914 = framed([360, 890, 720, 530], &[&[0xff, 0xff, 0xff, 0, 0, 0, 1, 2, 3]]);
+    assert_eq!(model(&upside_down(&tm1914), open), Model::Tm1914);
+
+    // Five of these pixels and the trailer are as long as 18 of three bytes.
+    let sm16825 = |pixel: [u8; 10]| {
+        framed([300, 900, 900, 300], &[&[&pixel.repeat(5)[..], &[0, 0, 0, 0x1f]].concat()])
+    };
+    assert_eq!(model(&sm16825([200, 200, 90, 90, 0, 0, 0, 0, 0, 0]), open), Model::Sm16825);
+    assert_eq!(model(&sm16825([0; 10]), open.with_leds(5)), Model::Sm16825);
+}
