@@ -69,7 +69,10 @@ impl ReadOptions {
     /// The places in `names` of the channels to read.
     fn select(&self, names: &[String]) -> Result<Vec<usize>, ReadError> {
         if names.is_empty() {
-            return Err(ReadError::invalid("the capture has no channel to read"));
+            return Err(ReadError::invalid(
+                "the capture has no channel to read; export the levels or voltages of a wire, \
+                 and not a decoder's table",
+            ));
         }
         let Some(wanted) = &self.channel else {
             limits::CHANNELS.check_channels(names.len() as u64, names)?;

@@ -74,6 +74,12 @@ fn oscilloscopes_give_names_volts_and_the_trigger() {
             ",{v},{v}",
             &["CH3", "CH4"],
         ),
+        (
+            "TraceName,CH3\nHResolution,5e-08\nHOffset,-2e-06\nHUnit,s\nDisplayPointNo.,1\nDate,2026/01/02\nTime,12:33:56.1",
+            ",{v}",
+            &["CH3"],
+        ),
+        ("Time(s),0 (Unit: mV)", "{s},{mv}", &["0"]),
         ("X,CH1,Start,Increment,\nSequence,Volt,-2e-06,5e-08", "{n},{v},", &["CH1"]),
         ("#timebase=8000000(ps),#voltbase=1000000(uV)\n", "{s},{mv}", &["CH1"]),
         ("#,Time(ms),CH1(mV)", "{n},{down},{mv}", &["CH1"]),
@@ -104,6 +110,7 @@ fn the_rate_may_be_stated_in_words_and_units() {
         "Sampled at 20 MHz",
         "Captured with 20 MS/s on the bench",
         "dt=5e-8",
+        "Delta_X,5.0E-8",
     ] {
         for (header, row) in [
             ("index,CH1_Voltage(mV)", "{n},{mv}"),
@@ -122,6 +129,8 @@ fn an_unknown_rate_is_asked_for() {
     for (above, row) in [
         ("", "{bit}"),
         ("CH1", "{v}"),
+        ("#CHANNEL:CH1\n#SIZE=120\n#UNITS:V\n", "{v}"),
+        ("Source,CH1,\nMode,Fast,\nWaveform Data,", "{v},"),
         ("Sample,CH1", "{n},{bit}"),
         ("", "{n},{v}"),
         ("Time,CH1", "{us},{v}"),
@@ -186,6 +195,12 @@ fn each_bit_of_a_bus_is_a_channel() {
         ("D15-D8", "0x{bit}0", "D12", 8),
         ("bus[3:0]", "{bit}", "bus[0]", 4),
         ("Data[Hex]", "A{bit}E", "Data[4]", 16),
+        ("Data[Dec]", "1{bit}", "Data[0]", 16),
+        ("Data[Bin]", "0b  0001  0{bit}00", "Data[2]", 16),
+        ("Bus", "h{bit}F", "Bus[4]", 16),
+        ("D0-D7", "13{bit}", "D0", 8),
+        ("bus[7:0]", "{bit}0", "bus[4]", 8),
+        ("bus[3:0]", "0{bit}10", "bus[2]", 4),
     ] {
         let text = table(&format!("Time [s],{label}"), &format!("{{s}},{cell}"), &[], "");
         assert_table(&text, &ReadOptions::default().with_channel(name), &[name]);
@@ -195,6 +210,23 @@ fn each_bit_of_a_bus_is_a_channel() {
             (count, 1)
         );
     }
+}
+
+#[test]
+fn a_logic_analysers_preamble_says_how_its_words_are_written() {
+    let counted = "Sample in Buffer,Sample in Window,TRIGGER";
+    let radix = "Radix - UNSIGNED,UNSIGNED,UNSIGNED";
+    let options = ReadOptions::default().with_rate(20_000_000);
+    let text = table(&format!("{counted},dout\n{radix},HEX"), "{n},{n},0,{bit}", &[], "");
+    assert_table(&text, &options, &["dout"]);
+    for (above, row, name) in [
+        (format!("{counted},q[7:0]\n{radix},HEX"), "{n},{n},0,{bit}0", "q[4]"),
+        (format!("{counted},q[7:0]\n{radix},BINARY"), "{n},{n},0,1{bit}0", "q[1]"),
+        ("#Logic Analyzer Raw Data\nTime (s),Data".into(), "{s},1{bit}", "Data[0]"),
+    ] {
+        assert_table(&table(&above, row, &[], ""), &options.clone().with_channel(name), &[name]);
+    }
+    assert_refused("Time [s],Decoded\n0,start\n1e-6,stop\n2e-6,start", "not a decoder's table");
 }
 
 #[test]

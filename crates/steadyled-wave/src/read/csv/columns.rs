@@ -2,7 +2,7 @@
 
 use super::head::{Head, Row};
 use super::labels::{self, Axis};
-use super::value::{self, Value, is_label};
+use super::value::{Value, is_label};
 
 /// Fewer rows than this rise or count by chance.
 const LEAST_ROWS: usize = 3;
@@ -17,8 +17,10 @@ pub(super) struct Column {
     pub values: usize,
     pub texts: usize,
     pub first: Option<Value>,
-    /// The most digits in a cell, if the cells are hexadecimal.
-    pub hex_digits: Option<usize>,
+    /// The base of its bare digits, if it holds the words of a bus.
+    pub radix: Option<u32>,
+    /// The most bits in a cell, if the cells are such words.
+    pub word_bits: Option<usize>,
     /// The smallest and the largest step from one number to the next.
     pub steps: Option<(f64, f64)>,
     pub has_fractions: bool,
@@ -53,16 +55,12 @@ impl Column {
         labels::says_time(&self.label) || labels::says_time(&self.upper_label)
     }
 
-    fn add(&mut self, cell: &str, mut value: Value) {
-        if self.hex_digits.is_some() {
-            value = value::hex(cell).map_or(value, Value::Hex);
-        }
+    fn add(&mut self, cell: &str, value: Value) {
+        let value = self.radix.map_or(value, |radix| Value::of_word(cell, radix));
         match value {
             Value::Missing => return,
             Value::Text => return self.texts += 1,
-            Value::Hex(_) => {
-                self.hex_digits = self.hex_digits.max(Some(cell.trim_start_matches("0x").len()));
-            }
+            Value::Word(_, bits) => self.word_bits = self.word_bits.max(Some(bits)),
             _ => {}
         }
         self.values += 1;
@@ -77,6 +75,19 @@ impl Column {
             self.rises += usize::from(step > 0.0);
         }
     }
+}
+
+/// The base of a bus of so many bits, if its cells cannot be plain decimal numbers.
+fn radix_by_digits(head: &Head, column: usize, bits: usize) -> Option<u32> {
+    let cells = || head.samples.iter().map(|row| row.text(column));
+    let all_have = |digits: usize, radix: u32| {
+        cells().all(|cell| cell.len() == digits && cell.chars().all(|c| c.is_digit(radix)))
+    };
+    let is_decimal = |cell: &str| cell.parse::<u64>().is_ok_and(|it| it.to_string() == cell);
+    let bases = [(bits, 2), (bits.div_ceil(4), 16)];
+    let (_, radix) = bases.into_iter().find(|&(digits, radix)| all_have(digits, radix))?;
+    // A single digit is the same in both, and further down it may pass 9.
+    (bits <= 4 || !cells().all(is_decimal)).then_some(radix)
 }
 
 pub(super) fn of(head: &Head) -> Vec<Column> {
@@ -98,7 +109,9 @@ pub(super) fn of(head: &Head) -> Vec<Column> {
     };
     // NumPy writes its labels as a comment.
     let is_table = |row: &&Row| !row.is_comment() || (filled(row) == width && names_axis(row));
-    let mut rows = head.above.iter().rev().filter(is_table);
+    let mut rows = head.above.iter().rev().filter(is_table).peekable();
+    // Vivado gives each column's base under its label.
+    let bases = rows.next_if(|row| row.text(first).starts_with("Radix"));
     let header = rows.next().filter(is_header);
     let is_unit = |label: &str| {
         let is_axis = labels::axis(label).is_some() && !labels::says_time(label);
@@ -109,6 +122,8 @@ pub(super) fn of(head: &Head) -> Vec<Column> {
     let is_upper = |row: &&Row| (has_units && is_header(row)) || row.is_labels_with_axis(first);
     let upper = rows.next().filter(|row| header.is_some() && is_upper(row));
 
+    // Digilent's raw data has all pins in one number.
+    let is_logic = head.above.first().is_some_and(|row| row.line.contains("Logic Analyzer"));
     let mut columns = vec![Column::default(); width.max(header.map_or(0, filled))];
     for (at, column) in columns.iter_mut().enumerate().skip(first) {
         let label = |row: Option<&Row>| {
@@ -122,9 +137,16 @@ pub(super) fn of(head: &Head) -> Vec<Column> {
         if column.label.starts_with(['(', '[']) && labels::axis(&column.label).is_none() {
             column.axis = column.axis.map(|_| Axis::OddTime);
         }
-        let words = column.label.to_lowercase();
-        column.hex_digits =
-            words.split(|c: char| !c.is_alphabetic()).any(|it| it == "hex").then_some(0);
+        let bits = labels::bus(&column.label).map(|bits| bits.len());
+        let stated = bits.and(bases).map(|row| match row.text(at) {
+            "HEX" => 16,
+            "OCTAL" => 8,
+            "BINARY" => 2,
+            _ => 10,
+        });
+        let labelled =
+            labels::radix(&column.label).or((is_logic && column.label == "Data").then_some(10));
+        column.radix = stated.or(labelled).or_else(|| radix_by_digits(head, at, bits?));
     }
     for row in &head.samples {
         for (column, (cell, value)) in columns.iter_mut().zip(&row.cells).skip(first) {

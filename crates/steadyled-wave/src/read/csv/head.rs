@@ -107,8 +107,11 @@ fn spoilt_sample<'a>(above: &'a [Row], sample: &Row, column: usize) -> Option<&'
             .any(|at| row.value(at).is_numeric() && sample.value(at).is_numeric())
     };
     let header = above.iter().rposition(|row| row.is_labels_with_axis(column))?;
-    let mut between =
-        above[header + 1..].iter().filter(|row| !row.is_comment() && !row.names_an_axis(column));
+    let is_setting = |row: &Row| {
+        (0..column).any(|at| row.value(at) == Value::Text && sample.value(at) == Value::Missing)
+    };
+    let between = above[header + 1..].iter().filter(|row| !row.is_comment() && !is_setting(row));
+    let mut between = between.filter(|row| !row.names_an_axis(column));
     // Several rows may be units and settings, so it takes more to doubt one of them.
     if above.len() == header + 2 {
         between.find(|row| has_figure(row) || has_value(row))

@@ -53,7 +53,9 @@ pub(super) fn axis(label: &str) -> Option<Axis> {
     let bracketed = label.ends_with([')', ']']);
     match words(&label).collect::<Vec<_>>()[..] {
         [] => (label == "#").then_some(Axis::SampleNumber),
-        [word] | [word, "number" | "no" | "index"] if COUNT_WORDS.contains(&word) => {
+        [word] | [word, "number" | "no" | "index" | "buffer" | "window"]
+            if COUNT_WORDS.contains(&word) =>
+        {
             Some(Axis::SampleNumber)
         }
         ["x" | "t"] | ["x", "axis"] => Some(Axis::Time(None)),
@@ -87,7 +89,7 @@ pub(super) fn level_unit(label: &str) -> Option<Option<f64>> {
         "v" | "v dc" | "volt" | "volts" | "voltage" | "в" => Some(Some(1.0)),
         "mv" | "мв" => Some(Some(1e-3)),
         "uv" | "\u{b5}v" | "\u{3bc}v" => Some(Some(1e-6)),
-        "value" | "logic" | "-" => Some(None),
+        "value" | "logic" | "waveform data" | "-" => Some(None),
         _ => None,
     }
 }
@@ -110,7 +112,19 @@ pub(super) fn channel(label: &str) -> (&str, Option<f64>) {
     label.strip_suffix('V').filter(rigol).map_or((label, None), |name| (name, Some(1.0)))
 }
 
-/// The names of the bits of a bus such as "D15-D8" or "bus[3:0]", the lowest bit first.
+/// The base that a label such as "Data[Hex]" gives to the numbers under it.
+pub(super) fn radix(label: &str) -> Option<u32> {
+    let label = label.to_lowercase();
+    let is_bracketed = label.ends_with([')', ']']);
+    words(&label).find_map(|word| match word {
+        "hex" => Some(16),
+        "dec" if is_bracketed => Some(10),
+        "bin" if is_bracketed => Some(2),
+        _ => None,
+    })
+}
+
+/// The names of the bits of a bus such as "D15-D8", "D0-D7" or "bus[3:0]", the lowest bit first.
 pub(super) fn bus(label: &str) -> Option<Vec<String>> {
     let numbered = |text: &str| {
         let stem = text.trim().trim_end_matches(|c: char| c.is_ascii_digit());
@@ -119,6 +133,9 @@ pub(super) fn bus(label: &str) -> Option<Vec<String>> {
     let (left, right) = label.trim_end_matches(']').rsplit_once(['-', ':'])?;
     let ((stem, top), (other, bottom)) = (numbered(left)?, numbered(right)?);
     let close = if stem.ends_with('[') { "]" } else { "" };
+    // "CH1-CH2" is a difference, and the lowest bit of "bus[0:7]" is its last.
+    let rises = close.is_empty() && bottom.saturating_sub(top) > 3;
+    let (top, bottom) = if rises { (bottom, top) } else { (top, bottom) };
     let is_range = (stem == other || !close.is_empty()) && top > bottom && top - bottom < 64;
     is_range.then(|| (bottom..=top).map(|bit| format!("{stem}{bit}{close}")).collect())
 }

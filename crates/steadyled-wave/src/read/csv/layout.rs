@@ -3,7 +3,7 @@
 use super::clock::{self, Clock};
 use super::columns::{self, Column};
 use super::head::Head;
-use super::labels;
+use super::labels::{self, Axis};
 use super::settings::Settings;
 use super::value::Value;
 use crate::read::error::quoted;
@@ -27,7 +27,7 @@ pub(super) enum Role {
     Bus {
         channel: usize,
         bits: usize,
-        is_hex: bool,
+        radix: u32,
     },
 }
 
@@ -64,8 +64,14 @@ impl Layout {
                 let cause = "there are several time columns; export digital and analogue apart";
                 return Err(first_row.error(cause));
             }
-            let is_channel =
-                !is_time && !column.counts() && holds_samples(column, head.samples.len());
+            // Vivado marks the row of its trigger, after two columns of sample numbers.
+            let is_mark = index == 2
+                && column.label == "TRIGGER"
+                && columns[1].axis == Some(Axis::SampleNumber);
+            let is_channel = !is_time
+                && !is_mark
+                && !column.counts()
+                && holds_samples(column, head.samples.len());
             roles.push(if is_channel {
                 add_channels(column, &settings, &mut names)
             } else {
@@ -134,15 +140,15 @@ fn add_channels(column: &Column, settings: &Settings, names: &mut Vec<String>) -
 
     let is_count =
         matches!(column.first, Some(Value::Number(_))) && volts.is_none() && !column.has_fractions;
-    let range = labels::bus(&name).filter(|_| column.hex_digits.is_some() || is_count);
+    let range = labels::bus(&name).filter(|_| column.word_bits.is_some() || is_count);
     let bits = range.or_else(|| {
-        let bits = (4 * column.hex_digits?).clamp(USUAL_BUS_BITS, 64);
+        let bits = column.word_bits?.clamp(USUAL_BUS_BITS, 64);
         let stem = name.split(['[', '(']).next().unwrap_or_default().trim();
         Some((0..bits).map(|bit| format!("{stem}[{bit}]")).collect())
     });
     match bits {
         Some(bits) => {
-            let role = Role::Bus { channel, bits: bits.len(), is_hex: column.hex_digits.is_some() };
+            let role = Role::Bus { channel, bits: bits.len(), radix: column.radix.unwrap_or(10) };
             names.extend(bits);
             role
         }

@@ -145,12 +145,13 @@ impl<'a> Rows<'a> {
                     self.volts[channel] = level.unwrap_or(f32::NAN);
                     (channel, level.is_some())
                 }
-                Role::Bus { channel, bits, is_hex } => {
-                    let word = if is_hex { value::hex(cell) } else { cell.parse().ok() };
+                Role::Bus { channel, bits, radix } => {
+                    let value = Value::of_word(cell, radix);
+                    let word = if let Value::Word(word, _) = value { Some(word) } else { None };
                     for (bit, volts) in self.volts[channel..][..bits].iter_mut().enumerate() {
                         *volts = word.map_or(f32::NAN, |word| f32::from(word >> bit & 1 == 1));
                     }
-                    (channel, word.is_some() || Value::of(cell) == Value::Missing)
+                    (channel, word.is_some() || value == Value::Missing)
                 }
             };
             if !is_read {

@@ -11,7 +11,7 @@ const ROWS_BESIDE: usize = 40;
 const MOST_COLUMNS: usize = 256;
 
 /// Keys, in lower case and without spaces. Those of `SHORT_KEY` letters or fewer must start a cell.
-const PERIOD_KEYS: [&str; 14] = [
+const PERIOD_KEYS: [&str; 15] = [
     "sampleinterval",
     "samplinginterval",
     "timeinterval",
@@ -23,6 +23,7 @@ const PERIOD_KEYS: [&str; 14] = [
     "timestep",
     "abtastintervall",
     "deltat",
+    "deltax",
     "tinc",
     "xinc",
     "dt",

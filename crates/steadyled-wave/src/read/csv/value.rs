@@ -20,8 +20,8 @@ pub(super) enum Value {
     Picos(f64),
     /// A date with a time of day, or the latter alone, in picoseconds.
     Stamp(i128),
-    /// Such as `0x1f`.
-    Hex(u64),
+    /// The bits of a bus, such as `0x1f`, with their count.
+    Word(u64, usize),
     /// A word for a level, such as `TRUE`.
     Level(bool),
     Missing,
@@ -42,12 +42,16 @@ impl Value {
         } else if is_one_of(&["l", "low", "false"]) {
             Self::Level(false)
         } else {
-            let prefixed = cell.starts_with("0x") || cell.starts_with("0X");
-            let bus = hex(cell).filter(|_| prefixed).map(Self::Hex);
-            bus.or_else(|| stamp(cell).map(Self::Stamp))
+            prefixed_word(cell)
+                .or_else(|| stamp(cell).map(Self::Stamp))
                 .or_else(|| quantity(cell))
                 .unwrap_or(Self::Text)
         }
+    }
+
+    /// What a cell holds in a column of words, where bare digits have this base.
+    pub fn of_word(cell: &str, radix: u32) -> Self {
+        word(cell, radix).unwrap_or_else(|| Self::of(cell))
     }
 
     /// Whether it is a sample or a time, and could be no label.
@@ -85,10 +89,20 @@ fn quantity(cell: &str) -> Option<Value> {
     time.or_else(|| Some(Value::Volts(number * labels::level_unit(unit)??)))
 }
 
-/// Hexadecimal digits, with or without `0x`.
-pub(super) fn hex(cell: &str) -> Option<u64> {
-    let digits = cell.strip_prefix("0x").or(cell.strip_prefix("0X")).unwrap_or(cell);
-    u64::from_str_radix(digits, 16).ok()
+fn word(digits: &str, radix: u32) -> Option<Value> {
+    let bits = i128::from_str_radix(digits, radix).ok()? as u64;
+    Some(Value::Word(bits, digits.len() * radix.next_power_of_two().ilog2() as usize))
+}
+
+/// Such as `0x1f`, `h1F` or `0b 0001 1111`. "h1" is more likely a name.
+fn prefixed_word(cell: &str) -> Option<Value> {
+    let (digits, radix) = match cell.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (&cell[2..], 16),
+        [b'0', b'b', ..] => (&cell[2..], 2),
+        [b'h', _, _, ..] => (&cell[1..], 16),
+        _ => return None,
+    };
+    word(&digits.replace(' ', ""), radix)
 }
 
 /// Whether a point or comma and three digits end the cell.
@@ -144,10 +158,12 @@ fn day_number([year, month, day]: [i128; 3]) -> Option<i128> {
 
 /// Whether a cell could name a column. Numbers can, where they count channels.
 pub(super) fn is_label(cell: &str) -> bool {
+    let name = cell.split_once(" (").map_or(cell, |(name, _)| name);
     let is_figure = cell.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
-        && (Value::of(cell).is_numeric() || cell.contains([':', '/', '.']));
+        && (Value::of(cell).is_numeric() || name.contains([':', '/', '.']));
+    let is_setting = cell.contains('=') || (cell.starts_with('#') && cell.contains(':'));
     !cell.is_empty()
-        && !cell.contains('=')
+        && !is_setting
         && !cell.ends_with(':')
         && (!is_figure || cell.parse::<u8>().is_ok())
 }
