@@ -182,6 +182,8 @@ fn a_wrong_press_or_voltage_is_told_the_form() {
         ("--press boot@1s", "GPIO number"),
         ("--press 9@1", "a number and a unit"),
         ("--press 9@1s:0s", "must be from"),
+        ("--press 9@6s", "give a longer --for"),
+        ("--analog 2=1V@2s --for 1s", "before --analog at 2 s"),
         ("--analog 2", "such as 2=1.5V"),
         ("--analog 2=half", "such as 2=1.5V"),
         ("--analog 2=5V", "from 0 V to 3.3 V"),

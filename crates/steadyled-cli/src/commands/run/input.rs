@@ -5,7 +5,7 @@ use std::{ops::Range, path::Path};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use steadyled_sim::emulator::Emulator;
-use steadyled_wave::{MICROSECOND, Picos, ReadOptions, Waveform};
+use steadyled_wave::{MICROSECOND, Picos, ReadOptions, Span, Waveform};
 
 use crate::{
     files::capture,
@@ -28,6 +28,20 @@ pub struct InputArgs {
 }
 
 impl InputArgs {
+    /// Refuses a press or a voltage that a run until `end` would never reach.
+    pub fn check_times(&self, end: Picos) -> Result<()> {
+        let presses = self.presses.iter().map(|press| ("--press", press.during.start));
+        let mut times = presses.chain(self.voltages.iter().map(|it| ("--analog", it.from)));
+        if let Some((flag, at)) = times.find(|&(_, at)| at >= end) {
+            bail!(
+                "the run ends at {}, before {flag} at {}; give a longer --for",
+                Span(end),
+                Span(at)
+            );
+        }
+        Ok(())
+    }
+
     /// Wires up a chip that starts at the run's time `start`. Only recordings begin again with it.
     pub fn connect(&self, mut chip: Emulator, start: Picos) -> Result<Emulator> {
         for (index, input) in self.inputs.iter().enumerate() {

@@ -25,6 +25,7 @@ pub fn run(args: &RunArgs) -> Result<Report> {
     if end > LONGEST_TIME {
         bail!("without --wifi, --for must be from 1 ms to {}", Span(LONGEST_TIME));
     }
+    args.inputs.check_times(end)?;
     let stalls = args.stalls.stalls()?;
     let (firmware, _) = elf::load(&args.firmware)?;
     let emulator = args.costs.apply(Emulator::new(&firmware)).with_stalls(stalls);
