@@ -13,6 +13,8 @@ const RINGS: [usize; 14] = [6, 8, 12, 16, 18, 24, 30, 32, 36, 40, 42, 48, 56, 64
 const LARGEST_RING: usize = 64;
 /// Fewer equal bytes than this happen by chance.
 const SHORTEST_REPEAT: usize = 6;
+/// A byte that changes by more than this from frame to frame does not drift.
+const LARGEST_DRIFT: u8 = 4;
 /// A chance so small that even thousands of frames will not meet it.
 const NEGLIGIBLE: f64 = 3e-6;
 
@@ -133,7 +135,7 @@ impl Suspect<'_> {
         if self.fills_the_frame(repeat) || (on_the_strip && self.is_in_the_picture(repeat)) {
             return None;
         }
-        if self.breaks_a_still_picture(repeat) {
+        if self.breaks_a_still_picture(repeat) || self.breaks_a_smooth_motion(repeat) {
             return Some(Severity::Error);
         }
         if self.colors_recur_anyway(repeat) {
@@ -165,13 +167,17 @@ impl Suspect<'_> {
         10 * close > 9 * rest().count()
     }
 
-    /// Whether each byte is within a step of the frames beside it, as in a slow, smooth effect.
+    /// Whether it differs from a frame beside it as little as the rest does, as in a smooth effect.
     fn follows_its_neighbours(&self, repeat: &Repeat) -> bool {
-        let own = &self.frame.bytes[repeat.bytes.clone()];
-        let is_close = |other: &[u8]| own.iter().zip(other).all(|(a, b)| a.abs_diff(*b) <= 1);
-        let others =
-            self.beside.iter().filter_map(|(frame, _)| frame.bytes.get(repeat.bytes.clone()));
-        others.map(is_close).reduce(|one, other| one && other).unwrap_or(false)
+        self.beside.iter().any(|(other, _)| {
+            let pairs = self.frame.bytes.iter().zip(&other.bytes);
+            let changes: Vec<_> = pairs.map(|(own, other)| own.abs_diff(*other)).collect();
+            let inside = changes.get(repeat.bytes.clone()).and_then(|it| it.iter().max());
+            inside.is_some_and(|&most| {
+                let as_large = changes.iter().filter(|&&change| change >= most.saturating_sub(1));
+                most <= LARGEST_DRIFT && 4 * as_large.count() >= changes.len()
+            })
+        })
     }
 
     /// Whether a neighbouring frame has the same repeat, perhaps moved or recoloured.
@@ -199,6 +205,26 @@ impl Suspect<'_> {
         before.bytes == after.bytes
             && in_repeat(changed.next())
             && in_repeat(changed.nth(self.pixel))
+    }
+
+    /// Whether the frame lies between those on both sides, and leaves that course only in the repeat.
+    fn breaks_a_smooth_motion(&self, repeat: &Repeat) -> bool {
+        let [(before, _), (after, _)] = self.beside[..] else { return false };
+        let course = before.bytes.iter().zip(&after.bytes);
+        let off_course = |(&own, (&one, &other)): (&u8, (&u8, &u8))| {
+            own.abs_diff(own.clamp(one.min(other), one.max(other)))
+        };
+        let offsets: Vec<_> = self.frame.bytes.iter().zip(course).map(off_course).collect();
+        if offsets.len() < repeat.bytes.end || repeat.half_start().is_none() {
+            return false;
+        }
+        let rest = offsets[..repeat.bytes.start].iter().chain(&offsets[repeat.bytes.end..]);
+        let usual = rest.max().map_or(0, |most| most.saturating_mul(2));
+        // More than one pixel's worth, or it may be a flash. A doubled byte counts once.
+        let is_news = |&at: &usize| {
+            offsets[at] > usual.max(1) && self.frame.bytes[at] != self.frame.bytes[at - 1]
+        };
+        repeat.bytes.clone().filter(is_news).count() > self.pixel
     }
 
     /// Whether the frame is longer than it should be, by halves of the ring that the repeat can hold.
@@ -238,6 +264,7 @@ impl Suspect<'_> {
     ///
     /// A smooth picture takes few kinds of step from pixel to pixel, so once one pixel is equal the
     /// next often are. Each byte counts as likely as its value or its step is, whichever is more.
+    /// Greys and 16-bit channels double their bytes, so a twin is as likely as twins are among the pairs.
     fn chance(&self, repeat: &Repeat) -> f64 {
         let (bytes, pixel) = (&self.frame.bytes, self.pixel);
         let step = |at: usize| usize::from(bytes[at].wrapping_sub(bytes[at.saturating_sub(pixel)]));
@@ -246,7 +273,12 @@ impl Suspect<'_> {
             values[usize::from(byte)] += 1.0 / bytes.len() as f64;
             steps[step(at)] += 1.0 / bytes.len() as f64;
         }
-        let likelihood = |at: usize| values[usize::from(bytes[at])].max(steps[step(at)]);
+        let twins = bytes.windows(2).filter(|pair| pair[0] == pair[1]).count() as f64;
+        let likelihood = |at: usize| {
+            let as_twin =
+                if bytes[at] == bytes[at - 1] { 2.0 * twins / bytes.len() as f64 } else { 0.0 };
+            values[usize::from(bytes[at])].max(steps[step(at)]).max(as_twin.min(1.0))
+        };
         let at_one_place: f64 = repeat.bytes.clone().map(likelihood).product();
         at_one_place * (2 * bytes.len() / repeat.ring) as f64
     }

@@ -146,3 +146,38 @@ fn a_repeat_within_a_step_of_the_frames_beside_it_is_no_replay() {
         [(Error, 1, 32)]
     );
 }
+
+#[test]
+fn a_repeat_that_drifts_as_the_rest_of_the_picture_does_is_no_replay() {
+    let shifted = |step: i8| -> Vec<u8> {
+        let frame = overtaken(gradient(0), 24, 96, 12);
+        // Not all alike, or the frames beside it would have the repeat too.
+        let own = |at: usize| if at < 96 { step } else { step + step.signum() };
+        frame.iter().enumerate().map(|(at, byte)| byte.saturating_add_signed(own(at))).collect()
+    };
+    assert_eq!(replays(&[shifted(-2), shifted(0), shifted(2)], Options::default()), []);
+    assert_eq!(
+        replays(&[shifted(-9), shifted(0), shifted(9)], Options::default()),
+        [(Error, 1, 32)]
+    );
+}
+
+#[test]
+fn one_equal_pixel_of_doubled_bytes_is_chance() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut widened = || -> Vec<u8> { (0..180).flat_map(|_| [random.u8(..); 2]).collect() };
+    let mut frames = |length| [widened(), overtaken(widened(), 12, 96, length), widened()];
+    assert_eq!(replays(&frames(6), Options::default()), []);
+    assert_eq!(replays(&frames(12), Options::default()), [(Error, 1, 32)]);
+}
+
+#[test]
+fn a_short_replay_shows_in_a_smooth_motion() {
+    // Its steps are so regular that the repeat alone could be chance.
+    let ramp = |shift: usize| {
+        picture(|led| [2 * led + shift, 250 - 2 * led - shift, 0].map(|it| it as u8))
+    };
+    let frames = [ramp(0), overtaken(ramp(1), 12, 96, 6), ramp(2)];
+    assert_eq!(replays(&frames, Options::default()), [(Error, 1, 32)]);
+    assert_eq!(replays(&frames[1..2], Options::default()), []);
+}
