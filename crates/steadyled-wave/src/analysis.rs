@@ -54,7 +54,7 @@ pub fn analyze(waveform: &Waveform, options: &Options) -> Analysis {
     let leds = judge_length::leds_reached(&decoded.frames, options, replayed);
     judge_length::judge(&decoded.frames, options, leds, &mut findings);
     judge_settings::judge(&decoded.frames, options, leds, &mut findings);
-    judge_source::clock(&decoded, options, &mut findings);
+    judge_source::judge(&decoded, options, &mut findings);
     if decoded.frames.is_empty() {
         judge_source::no_signal(waveform, &mut findings);
     } else {

@@ -32,6 +32,8 @@ pub enum Kind {
     SlowEdges,
     /// The high is too low, or the low too high, for any 5 V strip.
     WeakSignal,
+    /// The samples are so far apart that they miss pulses, or blur a 0 into a 1.
+    SlowSampling,
 }
 
 impl Kind {
@@ -52,6 +54,7 @@ impl Kind {
             Kind::PlainClock => "plain-clock",
             Kind::SlowEdges => "slow-edges",
             Kind::WeakSignal => "weak-signal",
+            Kind::SlowSampling => "slow-sampling",
         }
     }
 }

@@ -192,3 +192,22 @@ fn a_clock_is_no_led_signal_but_a_plain_frame_is() {
     assert_eq!(kinds(300, 950, 300), []);
     assert_eq!(kinds(650, 600, 300), []);
 }
+
+#[test]
+fn slow_sampling_is_named_and_the_sender_is_not_blamed() {
+    let kinds = |timing, bytes: &[u8], period_ns| {
+        let line = sampled(&framed(timing, &[&bytes.repeat(8)]), period_ns * NANOSECOND, 0);
+        let findings = analyze(&line, &identify(&line, &Options::default()).options).findings;
+        Vec::from_iter(findings.iter().map(|finding| finding.kind))
+    };
+    for period_ns in [400, 500, 1000, 2000] {
+        for bytes in [WHOLE, &[0; 9]] {
+            let kinds = kinds([400, 850, 800, 450], bytes, period_ns);
+            assert_eq!(kinds, [Kind::SlowSampling], "{period_ns} ns, {bytes:?}");
+        }
+    }
+    assert_eq!(kinds(V5, WHOLE, 250), []);
+    assert_eq!(kinds([500, 2000, 1200, 1300], WHOLE, 333), []);
+    // An SPI's three steps a bit, from a simulator.
+    assert_eq!(kinds([400, 800, 800, 400], WHOLE, 400), []);
+}

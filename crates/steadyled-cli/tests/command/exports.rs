@@ -65,6 +65,28 @@ fn a_file_without_times_takes_a_rate() {
 }
 
 #[test]
+fn a_slow_recording_shows_no_colours() {
+    // Bits of 1250 ns, seen each 1000 ns.
+    let rows =
+        (0..600).map(|n| format!("{}\n", u8::from(n * 1000 % 1250 < 400 + n / 40 % 2 * 400)));
+    let shown =
+        text(&mut on(&saved("slow.csv", &rows.collect::<String>()), "check --rate 1MHz"), 1);
+    assert!(shown.contains("sampled too slowly") && shown.contains("slow-sampling"), "{shown}");
+    assert!(!shown.contains("T0H") && !shown.contains("sender"), "{shown}");
+}
+
+#[test]
+fn a_note_says_when_a_0_and_a_1_can_look_alike() {
+    for (one_ns, blurs) in [(650, true), (850, false)] {
+        // Bits of 1230 ns, seen each 250 ns. The highs of a 0 last 300 ns.
+        let is_high = |ns: u32| ns % 1230 < [300, one_ns][ns as usize / 1230 % 2];
+        let rows: String = (0..600).map(|n| format!("{}\n", u8::from(is_high(250 * n)))).collect();
+        let shown = text(&mut on(&saved("blurred.csv", &rows), "check --rate 4MHz"), 0);
+        assert_eq!(shown.contains("can look alike"), blurs, "{shown}");
+    }
+}
+
+#[test]
 fn the_scope_draws_volts_from_the_trigger_and_stays_on_the_recording() {
     let file = oscilloscope("scope.csv", 5.0, true);
     let picture = file.with_extension("svg");

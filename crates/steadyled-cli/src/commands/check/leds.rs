@@ -43,21 +43,27 @@ impl Strip {
         self.identity.suits.iter().filter(move |(_, fit)| *fit == verdict).map(|&(model, _)| model)
     }
 
-    /// The finding that says that this is, or may be, a clock.
-    fn clock(&self) -> Option<&Finding> {
-        self.channel.findings.iter().find(|finding| finding.kind == Kind::PlainClock.id())
+    fn finding(&self, kind: Kind) -> Option<&Finding> {
+        self.channel.findings.iter().find(|finding| finding.kind == kind.id())
+    }
+
+    /// Why there are no colours or widths to show.
+    fn unreadable(&self) -> Option<&'static str> {
+        if self.channel.analysis.frames.is_empty() {
+            Some("no frames")
+        } else if self.finding(Kind::PlainClock).is_some_and(Finding::is_error) {
+            Some("a clock or PWM, and no LED signal")
+        } else {
+            self.finding(Kind::SlowSampling).map(|_| "sampled too slowly to decode")
+        }
     }
 
     fn heading(&self) -> String {
         let Channel { line, options, analysis, leds, .. } = &self.channel;
-        if analysis.frames.is_empty() {
-            return format!("{}: no frames", line.name());
+        if let Some(why) = self.unreadable() {
+            return format!("{}: {why}", line.name());
         }
-        let doubt = match self.clock().map(Finding::is_error) {
-            Some(true) => return format!("{}: a clock or PWM, and no LED signal", line.name()),
-            Some(false) => "perhaps a clock; as LED data, ",
-            None => "",
-        };
+        let doubt = self.finding(Kind::PlainClock).map_or("", |_| "perhaps a clock; as LED data, ");
         let (leds, frames) = (counted(*leds, "LED"), counted(analysis.frames.len(), "frame"));
         let rate = analysis.frame_rate().map(|rate| format!(", {rate:.1} a second"));
         let (name, model, order) = (line.name(), options.model(), options.order());
@@ -80,7 +86,13 @@ impl Strip {
             self.part_note(),
             Some(self.suits_note()),
         ];
-        let doubts = [self.reset_note(), self.sampling_note(), self.order_note(), self.cut_note()];
+        let doubts = [
+            self.reset_note(),
+            self.sampling_note(),
+            self.blur_note(),
+            self.order_note(),
+            self.cut_note(),
+        ];
         notes.into_iter().chain(doubts).flatten().collect()
     }
 
@@ -151,6 +163,17 @@ impl Strip {
         })
     }
 
+    /// A width takes two counts of samples. Where 0 and 1 take three in all, they may share one.
+    fn blur_note(&self) -> Option<String> {
+        let Channel { line, analysis, .. } = &self.channel;
+        let (zeros, ones) =
+            (analysis.pulse(Pulse::T0H).widths?, analysis.pulse(Pulse::T1H).widths?);
+        let (spread, sample) = (ones.largest - zeros.smallest, line.sample_period());
+        (spread.saturating_add(sample / 2).checked_div(sample) == Some(2)).then(|| {
+            "At this sample rate a 0 and a 1 can look alike, so some colours may be misread.".into()
+        })
+    }
+
     fn order_note(&self) -> Option<String> {
         let order = self.channel.options.order();
         let bytes = order.channels();
@@ -184,7 +207,7 @@ impl Checked for Strip {
     }
 
     fn warning(&self) -> Option<String> {
-        let is_for_leds = !self.channel.analysis.frames.is_empty() && self.clock().is_none();
+        let is_for_leds = self.unreadable().is_none() && self.finding(Kind::PlainClock).is_none();
         source::level_warning(self.line()).filter(|_| is_for_leds)
     }
 
@@ -203,7 +226,7 @@ impl Checked for Strip {
 
     fn write(&self, mut out: &mut dyn Write, terminal: Terminal) -> io::Result<()> {
         text::heading(&mut out, &self.heading(), terminal)?;
-        if self.channel.analysis.frames.is_empty() || self.clock().is_some_and(Finding::is_error) {
+        if self.unreadable().is_some() {
             return Ok(());
         }
         strip::write_frames(&mut out, &self.channel, terminal)?;
