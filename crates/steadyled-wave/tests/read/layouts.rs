@@ -88,6 +88,7 @@ fn oscilloscopes_give_names_volts_and_the_trigger() {
         ("Время (мкс),Канал 1 (В)", "{us},{v}", &["Канал 1"]),
         ("时间（s）,通道1（V）", "{s},{v}", &["通道1"]),
         ("Trigger [s],Time [s],Ch0", "{s},{s},{v}", &["Ch0"]),
+        ("Time [s],head", "{s},{v}", &["head"]),
         ("# time,probe", "{s},{v}", &["probe"]),
         ("", "{s} {v}", &["CH1"]),
         ("", "{v},{s}", &["CH1"]),

@@ -94,12 +94,14 @@ fn word(digits: &str, radix: u32) -> Option<Value> {
     Some(Value::Word(bits, digits.len() * radix.next_power_of_two().ilog2() as usize))
 }
 
-/// Such as `0x1f`, `h1F` or `0b 0001 1111`. "h1" is more likely a name.
+/// Such as `0x1f`, `h1F` or `0b 0001 1111`. "h1" and "head" are more likely names.
 fn prefixed_word(cell: &str) -> Option<Value> {
     let (digits, radix) = match cell.as_bytes() {
         [b'0', b'x' | b'X', ..] => (&cell[2..], 16),
         [b'0', b'b', ..] => (&cell[2..], 2),
-        [b'h', _, _, ..] => (&cell[1..], 16),
+        [b'h', digits @ ..] if digits.len() > 1 && !digits.iter().any(u8::is_ascii_lowercase) => {
+            (&cell[1..], 16)
+        }
         _ => return None,
     };
     word(&digits.replace(' ', ""), radix)
