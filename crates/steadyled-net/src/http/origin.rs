@@ -31,15 +31,14 @@ pub fn is_our_host(host: &[u8], name: &str) -> bool {
         || label.eq_ignore_ascii_case(name) && domain.eq_ignore_ascii_case("local")
 }
 
-/// Whether `origin`, with or without a path, is the one that the request is sent to.
+/// Whether `origin` is the one that the request is sent to.
 fn is_own(head: &Head<'_>, origin: &[u8]) -> bool {
     fn without_default_port(host: &[u8]) -> &[u8] {
         host.strip_suffix(b":80").unwrap_or(host)
     }
     let host = values(head, "Host").next().map(without_default_port);
-    let authority =
-        origin.strip_prefix(b"http://").and_then(|it| it.split(|&byte| byte == b'/').next());
-    authority
+    origin
+        .strip_prefix(b"http://")
         .map(without_default_port)
         .zip(host)
         .is_some_and(|(it, host)| it.eq_ignore_ascii_case(host))
@@ -54,7 +53,9 @@ pub fn is_cross_origin(head: &Head<'_>) -> bool {
 /// page that it names, or else by whether a browser asks for something other than a page.
 pub fn is_get_of_another_site(head: &Head<'_>) -> bool {
     if let Some(referrer) = values(head, "Referer").next() {
-        return !is_own(head, referrer);
+        let mut slashes = (0..referrer.len()).filter(|&at| referrer[at] == b'/');
+        let path = slashes.nth(2).unwrap_or(referrer.len());
+        return !is_own(head, &referrer[..path]);
     }
     let is_browser = values(head, "User-Agent").any(|agent| agent.starts_with(b"Mozilla/"))
         && values(head, "Accept-Language").next().is_some();

@@ -113,6 +113,7 @@ fn other_origins_and_hosts_change_nothing_read_nothing_and_spend_no_guesses() {
         vec!["Origin: null".into()],
         vec!["Origin: http://127.0.0.1:1".into()],
         vec![format!("Origin: http://{}.other.example", server.http)],
+        vec![format!("Origin: http://{}/page", server.http)],
         vec![format!("Origin: http://{}", server.http), "Origin: null".into()],
         vec!["Sec-Fetch-Site: cross-site".into()],
         vec!["Sec-Fetch-Site: same-site".into()],

@@ -80,6 +80,10 @@ fn origin_host_and_lock_hold_on_every_route_that_changes_something() {
         server.request(line, &image, "").json(403);
         assert_eq!(server.request(&line.replace("GET", "HEAD"), &[], "").status, 405);
     }
+    for (page, status) in [("", 200), ("/a/b?c", 200), (".other.example/", 403)] {
+        let referrer = format!("Referer: http://{}{page}", server.http);
+        assert_eq!(server.request("GET /win", &[&referrer], "").status, status, "{referrer}");
+    }
 
     let (mut early, _) = Socket::open(server.http, &[]);
     server.post("/api/settings", &json!({"lights_locked": true}));
