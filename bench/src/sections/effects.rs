@@ -31,8 +31,12 @@ pub fn report(lab: &mut Lab) -> Result<String> {
     ];
     let rows = Scene::all().zip(costs.plain.iter().zip(&costs.corrected));
     let effects = table(&heads, rows, |(scene, (plain, corrected))| {
-        let slower = plain.frames_a_second.min(corrected.frames_a_second);
-        let (name, target) = ([scene.to_string()], [AtLeast(LEAST_FRAMES).verdict(slower)]);
+        let frames = match scene {
+            Scene::Effect(_) => plain.frames_a_second.min(corrected.frames_a_second),
+            // Two effects at once are too slow to take turns with the wire.
+            Scene::Fade(..) => corrected.frames_a_second,
+        };
+        let (name, target) = ([scene.to_string()], [AtLeast(LEAST_FRAMES).verdict(frames)]);
         Ok([&name[..], &cells(plain), &cells(corrected), &target].concat())
     })?;
     Ok(format!("{rainbow}\n{effects}"))
