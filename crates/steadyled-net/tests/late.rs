@@ -137,7 +137,7 @@ impl TcpAccept for Listener<'_> {
 
 /// The clients get as far as `first`. Then comes `delay`, which can give the server turns, and then
 /// they do the rest. All must be served.
-fn serve(clients: usize, first: Step, delay: impl FnOnce(&mut dyn FnMut())) {
+fn serve(clients: usize, first: Step, delay: impl FnOnce(&[Client], &mut dyn FnMut())) {
     let (chip, gate, mut bytes) =
         (Identity::LAMP.chip, FlashGate::new(|_| {}), vec![0; flash::SIZE]);
     layout::cable_flash(&mut bytes, chip);
@@ -152,14 +152,14 @@ fn serve(clients: usize, first: Step, delay: impl FnOnce(&mut dyn FnMut())) {
 
     clients.iter().for_each(|client| client.step.set(first));
     (0..10).for_each(|_| turn());
-    delay(&mut turn);
+    delay(&clients, &mut turn);
     clients.iter().for_each(|client| client.step.set(Step::Closed));
     (0..10).for_each(|_| turn());
     clients.iter().for_each(Client::assert_served);
 }
 
 /// Another task keeps the CPU, and then the server's turn comes before the network stack's.
-fn stall(turn: &mut dyn FnMut()) {
+fn stall(_: &[Client], turn: &mut dyn FnMut()) {
     sleep(Duration::from_millis(1500));
     turn();
 }
@@ -179,10 +179,19 @@ fn a_stall_does_not_use_up_a_clients_time() {
     serve(1, Step::Acknowledged, stall);
 }
 
+#[test]
+fn nor_does_one_that_comes_just_before_a_read() {
+    serve(1, Step::Asked, |clients, turn| {
+        clients[0].step.set(Step::Acknowledged);
+        turn();
+        stall(clients, turn);
+    });
+}
+
 /// TCP sends a lost segment again after a second.
 #[test]
 fn the_end_of_an_answer_may_be_sent_again() {
-    serve(1, Step::Asked, |turn| {
+    serve(1, Step::Asked, |_, turn| {
         for _ in 0..300 {
             sleep(Duration::from_millis(5));
             turn();

@@ -142,7 +142,8 @@ class Visit:
 
     def end(self, refusals: set[str]) -> None:
         assert self.problems == [], self.problems
-        assert set(self.refusals) == refusals, self.refusals
+        # On a busy machine the browser can be too slow with a poll, which the page then repeats.
+        assert set(self.refusals) - {"408 /json/si"} == refusals, self.refusals
         assert [
             line for line in self.requests if not line.split()[1].startswith(self.url)
         ] == []

@@ -46,15 +46,14 @@ struct Limits<'a> {
 
 impl Limits<'_> {
     async fn wait<T, E>(&mut self, io: impl Future<Output = Result<T, E>>) -> Result<T, Broken> {
-        let (mut io, silence_ends) = (pin!(io), Instant::now() + IDLE_TIME);
+        let (mut io, mut silence_ends) = (pin!(io), Instant::now() + IDLE_TIME);
         while !self.gave_way {
             if Instant::now() >= self.deadline.min(silence_ends) {
                 return Err(Broken::TimedOut);
             }
             self.next_check = self.next_check.max(Instant::now());
             let event = select(&mut io, Timer::at(self.next_check)).await;
-            // The time by which the CPU is late is not the client's.
-            self.deadline += Instant::now().saturating_duration_since(self.next_check);
+            silence_ends += self.excuse_time_since(self.next_check);
             if let Either::First(result) = event {
                 return result.map_err(|_| Broken::Lost);
             }
@@ -62,6 +61,13 @@ impl Limits<'_> {
             self.gave_way = self.workers.gives_way(self.worker, Instant::now());
         }
         Err(Broken::GaveWay)
+    }
+
+    /// The time by which the CPU is late is not the client's. Returns how much that is.
+    fn excuse_time_since(&mut self, due: Instant) -> Duration {
+        let late = Instant::now().saturating_duration_since(due);
+        self.deadline += late;
+        late
     }
 }
 
@@ -135,7 +141,9 @@ impl<S: Socket> Read for Connection<'_, S> {
     async fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Broken> {
         if self.unread.is_empty() {
             // A sender that always has more must not keep the other tasks from running.
+            let due = Instant::now() + CHECK_PERIOD;
             yield_now().await;
+            self.limits.excuse_time_since(due);
             let is_large = buffer.len() >= self.ahead.len();
             let target = if is_large { &mut *buffer } else { &mut self.ahead };
             let length = self.limits.wait(self.socket.read(target)).await?;
