@@ -42,8 +42,14 @@ async function readLights() {
  * @type {(name: string, show: () => unknown, forget?: () => unknown) => void}
  */
 const addLightView = (name, show, forget) => {
-  query("main", HTMLElement).append(element(`view-${name}`));
-  LIGHT_VIEWS.set(name, show);
+  const part = element(`view-${name}`);
+  query("main", HTMLElement).append(part);
+  // Controls that have not been given their values would send blank ones, such as "off".
+  part.style.visibility = "hidden";
+  LIGHT_VIEWS.set(name, () => {
+    part.style.visibility = "";
+    return show();
+  });
   VIEWS.set(name, () => {
     forget?.();
     return readLights();

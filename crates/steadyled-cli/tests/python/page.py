@@ -18,6 +18,7 @@ from playwright.sync_api import (
     Dialog,
     Locator,
     Page,
+    Route,
     expect,
     sync_playwright,
 )
@@ -401,7 +402,14 @@ def matrix(visit: Visit) -> None:
     expect(visit.field("Across").last).to_have_value("2")
     visit.look("outputs")
 
+    # Until the state has come, the switch says "off", and the slider would send that.
+    held: list[Route] = []
+    page.route("**/json/si", lambda route: held.append(route), times=1)
     visit.press("Lights", "link")
+    while not held:
+        page.wait_for_timeout(50)
+    expect(page.locator("#bri")).to_be_hidden(timeout=1000)
+    held[0].continue_()
     visit.field("Brightness").fill("255")
     visit.press("Green")
     visit.press("Segments", "link")
