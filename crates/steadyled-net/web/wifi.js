@@ -58,8 +58,10 @@ function showFirstFields(isFirst) {
 }
 
 async function openWifi() {
-  showFirstFields(device.setup);
+  // What is typed before the settings have come would be overwritten.
+  showFirstFields(false);
   if (device.setup) await loadSettings(element("first"));
+  showFirstFields(device.setup);
   await scan();
 }
 

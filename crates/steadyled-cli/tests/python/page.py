@@ -92,7 +92,13 @@ class Visit:
         )
 
     def press(self, name: str, role: Any = "button") -> None:
-        self.page.get_by_role(role, name=name, exact=True).click()
+        control = self.page.get_by_role(role, name=name, exact=True)
+        target = control.get_attribute("href") if role == "link" else None
+        control.click()
+        # The old view stays for a moment, and may have fields with the same labels.
+        if target and target.startswith("#"):
+            view = self.page.locator(f"#view-{target[1:]}")
+            expect(view).to_have_js_property("hidden", False)
 
     def unfold(self, title: str) -> None:
         self.page.locator("summary", has_text=title).filter(visible=True).last.press(
